@@ -1,0 +1,69 @@
+"""The `exactnc` command. Each subcommand is a module with `add_arguments(parser)` and `run(options) -> int`."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from exactnc._version import __version__
+from exactnc.cli.terminal import complain
+from exactnc.errors import InputError
+
+COMMANDS = {
+    "solve": "prove a scenario classical or nonclassical, and find its robustness r",
+    "check": "verify certificates with the independent checker",
+    "examples": "list the built-in scenarios and families, or print one as a file to edit",
+    "report": "write a result as a self-contained HTML page and as LaTeX",
+    "sweep": "solve a family of scenarios over a grid or over random draws",
+    "fit": "fit a GPT to laboratory counts, and solve it",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        complain("error", str(error))
+        return 2
+    except MemoryError:
+        complain("error", "out of memory")
+        return 3
+    except Exception as error:
+        if os.environ.get("EXACTNC_TRACEBACK"):
+            raise
+        complain("internal fault", f"{type(error).__name__}: {error}. Set EXACTNC_TRACEBACK=1 to see where.")
+        return 3
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="exactnc",
+        description="Exact, checkable proofs of classicality or nonclassicality.",
+        epilog="Try: exactnc solve example3-rational",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"exactnc {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        # No abbreviations: a flag added later would make a script's short form ambiguous.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if arguments[:1] == [name]:  # importing only this one keeps the start quick
+            module = importlib.import_module(f"exactnc.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments or ["--help"])
+    status: int = options.run(options)
+    return status

@@ -1,0 +1,147 @@
+"""Exact linear algebra on sequences of rows. Rational work goes to FLINT a whole matrix at a time."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import TypeAlias
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField, Scalar, field_of
+
+Vector: TypeAlias = tuple[Number, ...]
+Matrix: TypeAlias = tuple[Vector, ...]
+Rows: TypeAlias = Sequence[Sequence[Scalar]]
+
+
+def _flint(rows: Rows) -> fmpq_mat:
+    return fmpq_mat(len(rows), len(rows[0]), [x for row in rows for x in row])  # type: ignore[misc]
+
+
+def _rows(matrix: fmpq_mat) -> Matrix:
+    return tuple(zip(*[iter(matrix.entries())] * matrix.ncols(), strict=True))
+
+
+def freeze(rows: Rows) -> Matrix:
+    return tuple(tuple(x if isinstance(x, fmpq | Algebraic) else fmpq(x) for x in row) for row in rows)
+
+
+def identity(size: int) -> Matrix:
+    return tuple(tuple(ONE if i == j else ZERO for j in range(size)) for i in range(size))
+
+
+def transpose(rows: Sequence[Sequence[Number]]) -> Matrix:
+    return tuple(zip(*rows, strict=True))
+
+
+def dot(a: Sequence[Scalar], b: Sequence[Scalar]) -> Number:
+    total: Number = sum(map(mul, a, b), ZERO)
+    return total
+
+
+def apply(rows: Rows, vector: Sequence[Scalar]) -> Vector:
+    """The matrix times a column vector."""
+    return tuple(dot(row, vector) for row in rows)
+
+
+def multiply(a: Rows, b: Rows) -> Matrix:
+    if not (a and b and b[0]):
+        return tuple(() for _ in a)
+    field = field_of(a) or field_of(b)
+    if field is None:
+        return _rows(_flint(a) * _flint(b))
+    # Sum unreduced polynomials, and reduce once for each entry.
+    left, right = _polynomials(a), list(zip(*_polynomials(b), strict=True))
+    return tuple(tuple(field.element(sum(map(mul, row, column), fmpq_poly())) for column in right) for row in left)
+
+
+def echelon(rows: Rows) -> tuple[Matrix, tuple[int, ...]]:
+    """The nonzero rows of the reduced row echelon form, and their pivot columns."""
+    if not (rows and rows[0]):
+        return (), ()
+    if field_of(rows) is None:
+        form, count = _flint(rows).rref()
+        reduced: Matrix = tuple(tuple(form[i, j] for j in range(form.ncols())) for i in range(count))
+    else:
+        reduced = _eliminate(rows)
+    return reduced, tuple(next(j for j, x in enumerate(row) if x) for row in reduced)
+
+
+def rank(rows: Rows) -> int:
+    return len(echelon(rows)[1])
+
+
+def independent_rows(rows: Rows) -> tuple[int, ...]:
+    """The indices of the first rows that form a basis of the span."""
+    if not rows:
+        return ()
+    # A basis nearly always comes early, and eliminating a few rows is far cheaper than eliminating all.
+    width = len(rows[0])
+    early = echelon(list(zip(*rows[: 2 * width], strict=True)))[1]
+    if len(early) == width or len(rows) <= 2 * width:
+        return early
+    return echelon(list(zip(*rows, strict=True)))[1]
+
+
+def null_space(rows: Rows, width: int) -> Matrix:
+    """A basis of the vectors of that width which every row annihilates."""
+    reduced, pivots = echelon(rows)
+    basis = []
+    for free in sorted(set(range(width)) - set(pivots)):
+        vector: list[Number] = [ZERO] * width
+        vector[free] = ONE
+        for row, pivot in zip(reduced, pivots, strict=True):
+            vector[pivot] = -row[free]
+        basis.append(tuple(vector))
+    return tuple(basis)
+
+
+def solve(a: Rows, b: Rows) -> Matrix:
+    """X with `a X = b`, for a square `a`. Raises ZeroDivisionError if `a` is singular."""
+    if not (a and b[0]):
+        return tuple(() for _ in a)
+    field = field_of(a) or field_of(b)
+    if field is None:
+        return _rows(_flint(a).solve(_flint(b)))
+    return _solve_in_field(a, b, field)
+
+
+def inverse(a: Rows) -> Matrix:
+    return solve(a, identity(len(a)))
+
+
+def _polynomials(rows: Rows) -> list[list[fmpq_poly]]:
+    return [[x.polynomial if isinstance(x, Algebraic) else fmpq_poly([x]) for x in row] for row in rows]
+
+
+def _eliminate(rows: Rows) -> Matrix:
+    waiting = list(freeze(rows))
+    done: list[Vector] = []
+    for j in range(len(rows[0])):
+        index = next((i for i, row in enumerate(waiting) if row[j]), None)
+        if index is None:
+            continue
+        chosen = waiting.pop(index)
+        scale = ONE / chosen[j]
+        pivot = tuple(x * scale for x in chosen)
+        for group in (waiting, done):
+            for i, row in enumerate(group):
+                if factor := row[j]:
+                    group[i] = tuple(x - factor * y if y else x for x, y in zip(row, pivot, strict=True))
+        done.append(pivot)
+    return tuple(done)
+
+
+def _solve_in_field(a: Rows, b: Rows, field: NumberField) -> Matrix:
+    """Writes each entry of `a` as its rational multiplication matrix, so that FLINT does the elimination."""
+    degree = field.degree
+    powers = range(degree)
+    left: list[list[fmpq]] = []
+    for row in _polynomials(a):
+        shifted = [entry.left_shift(k) % field.polynomial for entry in row for k in powers]
+        left.extend([entry[k] for entry in shifted] for k in powers)
+    right = [[entry[k] for entry in row] for row in _polynomials(b) for k in powers]
+    columns = transpose(solve(left, right))
+    return tuple(
+        tuple(field.element(fmpq_poly(list(column[start : start + degree]))) for column in columns)  # type: ignore[arg-type]
+        for start in range(0, len(left), degree)
+    )

@@ -1,0 +1,1 @@
+"""Files, number syntax and Python objects, turned into a Scenario."""

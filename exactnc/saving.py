@@ -1,0 +1,53 @@
+"""Writes a file whole or not at all."""
+
+import os
+from pathlib import Path
+
+from exactnc.errors import InputError
+
+
+def require_writable(path: str | os.PathLike[str], inputs: tuple[str | None, ...] = ()) -> None:
+    """Refuses, before any long work, an output path that cannot be written or that is one of the inputs."""
+    target = Path(path)
+    try:
+        if target.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder; give a file name")
+        if not target.resolve().parent.is_dir():
+            raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+        if target.is_file() and any(name and os.path.exists(name) and target.samefile(name) for name in inputs):
+            raise InputError(f"cannot write {path}: it is also an input; give another file name")
+        if not os.access(target if _is_stream(target) else target.resolve().parent, os.W_OK):
+            raise InputError(f"cannot write {path}: permission denied")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def save(path: str | os.PathLike[str], content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    require_writable(path)
+    try:
+        if _is_stream(Path(path)):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device, such as /dev/stdout, which must be written to and not replaced."""
+    return path.exists() and not path.is_file()
+
+
+def _replace(target: Path, data: bytes) -> None:
+    partial = target.with_name(f".exactnc-{os.urandom(6).hex()}.tmp")
+    try:
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            partial.chmod(target.stat().st_mode)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
