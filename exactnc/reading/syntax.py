@@ -1,0 +1,166 @@
+"""The syntax of numbers: text to a tree, by recursive descent. Nothing here evaluates anything.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed}
+signed  = {"+" | "-"} power
+power   = atom [("**" | "^") signed]
+atom    = numeral ["i" | "j"] | name | function "(" sum {"," sum} ")" | "(" sum ")"
+"""
+
+import re
+from difflib import get_close_matches
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq, fmpz
+
+MAX_LENGTH = 100_000
+MAX_TOKENS = 5_000
+MAX_NESTING = 40
+MAX_DIGITS = 20_000
+MAX_DECIMAL_EXPONENT = 1_000
+
+FUNCTIONS = ("sqrt", "cbrt", "sin", "cos", "tan", "exp", "root")
+CONSTANTS = {"i": "i", "I": "i", "j": "i", "pi": "pi", "Pi": "pi", "π": "pi"}
+
+Tree: TypeAlias = tuple[Any, ...]
+"""("number", fmpq), ("name", text), ("i",), ("pi",), or an operator or function followed by its operands.
+
+"+" and "*" take any number of operands; "-" negates one and "/" inverts one.
+"""
+
+_NUMERAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{_NUMERAL}(?:[ijIJ](?!\w))?|[^\W\d]\w*|\*\*|\S")
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "⁄": "/"})
+
+
+class NumberError(ValueError):
+    """Why a text or a value is no number. The caller knows where it stood."""
+
+
+class Parsed(NamedTuple):
+    tree: Tree
+    digits: int
+    """The most significant digits of any decimal in it; 0 if it has none."""
+    names: frozenset[str]
+
+
+def parse(text: str) -> Parsed:
+    if len(text) > MAX_LENGTH:
+        raise NumberError(f"it is longer than the limit of {MAX_LENGTH:,} characters")
+    tokens = _TOKEN.findall(text.translate(_TYPOGRAPHY))
+    if len(tokens) > MAX_TOKENS:
+        raise NumberError(f"it has more than the limit of {MAX_TOKENS:,} symbols")
+    if not tokens:
+        raise NumberError("it is empty; write 0 for zero")
+    parser = _Parser(tokens)
+    tree = parser.sum(0)
+    parser.expect("")
+    return Parsed(tree, parser.digits, frozenset(parser.names))
+
+
+def numeral(text: str) -> tuple[fmpq, int]:
+    """The value of an unsigned integer or decimal, and its significant digits (0 for an integer)."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    figures = (whole + decimals).lstrip("0")
+    if len(whole) + len(decimals) > MAX_DIGITS:
+        raise NumberError(f"it has more than the limit of {MAX_DIGITS:,} digits")
+    size = exponent.lstrip("+-").lstrip("0") or "0"
+    if len(size) > 9 or int(size) > MAX_DECIMAL_EXPONENT:
+        raise NumberError(f"its exponent is past the limit of {MAX_DECIMAL_EXPONENT:,}")
+    shift = (-int(size) if exponent.startswith("-") else int(size)) - len(decimals)
+    value = fmpq(fmpz(figures or "0"))
+    return value * fmpq(10) ** shift if shift else value, 0 if text.isdigit() else max(len(figures), 1)
+
+
+def shown(text: str) -> str:
+    """A user's text, quoted and cut short for a message."""
+    return repr(text if len(text) <= 60 else f"{text[:40]}...{text[-10:]}")
+
+
+def nearest(word: str, known: tuple[str, ...] | list[str]) -> str:
+    """A suggestion to append to a message, or nothing."""
+    matches = get_close_matches(word[:100].lower(), known, 1)
+    return f" (did you mean {matches[0]!r}?)" if matches else ""
+
+
+class _Parser:
+    def __init__(self, tokens: list[str]) -> None:
+        self.waiting = ["", *reversed(tokens)]
+        self.digits = 0
+        self.names: set[str] = set()
+
+    def take(self, *wanted: str) -> str:
+        return self.waiting.pop() if self.waiting[-1] in wanted else ""
+
+    def expect(self, wanted: str) -> None:
+        found = self.waiting.pop()
+        if found == wanted:
+            return
+        if not found:
+            raise NumberError(f"a {wanted!r} is missing")
+        if found == ",":
+            raise NumberError("it has a comma; write decimals with a point, and a list of numbers as a list")
+        if found[0].isalnum() or found == "(":
+            raise NumberError(f"an operator is missing before {shown(found)}; write products with *")
+        raise NumberError(f"{shown(found)} is out of place")
+
+    def sum(self, depth: int) -> Tree:
+        terms = [self.product(depth)]
+        while operator := self.take("+", "-"):
+            term = self.product(depth)
+            terms.append(term if operator == "+" else ("-", term))
+        return ("+", *terms) if len(terms) > 1 else terms[0]
+
+    def product(self, depth: int) -> Tree:
+        factors = [self.signed(depth)]
+        while operator := self.take("*", "/"):
+            factor = self.signed(depth)
+            factors.append(factor if operator == "*" else ("/", factor))
+        return ("*", *factors) if len(factors) > 1 else factors[0]
+
+    def signed(self, depth: int) -> Tree:
+        if depth > MAX_NESTING:
+            raise NumberError(f"it is nested deeper than the limit of {MAX_NESTING}")
+        negative = False
+        while operator := self.take("+", "-"):
+            negative ^= operator == "-"
+        tree = self.atom(depth)
+        if self.take("**", "^"):
+            tree = ("^", tree, self.signed(depth + 1))
+        return ("-", tree) if negative else tree
+
+    def atom(self, depth: int) -> Tree:
+        token = self.waiting.pop()
+        if not token:
+            raise NumberError("it ends too soon")
+        if token == "(":
+            tree = self.sum(depth + 1)
+            self.expect(")")
+            return tree
+        if token[0] in "0123456789." and token != ".":
+            value, digits = numeral(token.rstrip("ijIJ"))
+            self.digits = max(self.digits, digits)
+            return ("*", ("number", value), ("i",)) if token[-1] in "ijIJ" else ("number", value)
+        if not token.isidentifier():
+            raise NumberError(f"{shown(token)} is out of place")
+        if token in CONSTANTS:
+            return (CONSTANTS[token],)
+        if self.take("("):
+            return self.call(token, depth)
+        if token in FUNCTIONS:
+            raise NumberError(f"{token} needs parentheses, as in {token}(2)")
+        if token.lower() in ("nan", "inf", "infinity"):
+            raise NumberError("it is not finite")
+        self.names.add(token)
+        return ("name", token)
+
+    def call(self, function: str, depth: int) -> Tree:
+        if function not in FUNCTIONS:
+            known = ", ".join(FUNCTIONS)
+            raise NumberError(f"{shown(function)} is no function{nearest(function, FUNCTIONS)}; there are {known}")
+        arguments = [self.sum(depth + 1)]
+        while function == "root" and self.take(","):
+            arguments.append(self.sum(depth + 1))
+        self.expect(")")
+        return (function, *arguments)
