@@ -36,7 +36,10 @@ class Numbers(NamedTuple):
 
 
 def read_numbers(
-    leaves: Sequence[object], where: Callable[[int], str], parameters: Mapping[str, object] | None = None
+    leaves: Sequence[object],
+    where: Callable[[int], str],
+    parameters: Mapping[str, object] | None = None,
+    rays: Sequence[range] = (),
 ) -> Numbers:
     values, most = [], 0
     for k, leaf in enumerate(leaves):
