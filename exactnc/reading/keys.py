@@ -93,3 +93,8 @@ def distinct(names: Iterable[str]) -> tuple[str, ...]:
             taken.add(name)
         result.append(name)
     return tuple(result)
+
+
+def outcome_name(measurement: str, outcome: str) -> str:
+    """The name of an outcome as an effect, which reads well in p(effect | state)."""
+    return f"{measurement}={outcome}"

@@ -5,7 +5,8 @@ from exactnc.errors import InputError
 HILBERT_DIMENSION = 32
 GPT_DIMENSION = HILBERT_DIMENSION**2
 VECTORS = 100_000
-"""Of each kind: states, effects, Kraus operators."""
+"""Of each kind: states and effects."""
+KRAUS_OPERATORS = HILBERT_DIMENSION**2
 COORDINATES = 5_000_000
 """Of all the states and effects together. A quantum one has the square of the dimension."""
 PROBABILITIES = 25_000_000

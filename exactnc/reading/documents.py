@@ -1,0 +1,156 @@
+"""A document, which is plain data with the keys of a scenario file, turned into a Scenario."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from operator import sub
+from typing import Any, NamedTuple
+
+from exactnc.errors import InputError
+from exactnc.exact.field import ONE, ZERO, Number, field_of
+from exactnc.exact.matrices import Matrix, Vector, apply, dot, transpose
+from exactnc.exact.subfield import smallest_field
+from exactnc.noise import Depolarizing, Kraus, Linear, Noise
+from exactnc.quantum import Operator
+from exactnc.reading.drafts import Draft, read_draft, vector_key
+from exactnc.reading.keys import check_keys, distinct, kind_of, quoted, suggestion, text_of
+from exactnc.reading.physical import about, require_physical
+from exactnc.reading.units import solve_unit
+from exactnc.scenario import Scenario
+from exactnc.system import Vectors
+
+KEYS = ("title", "description", "parameters", "states", "effects", "measurements", "unit", "noise")
+
+
+class Source(NamedTuple):
+    """All that a scenario was read from, but for a noise that replaced the document's."""
+
+    document: Mapping[str, Any]
+    as_given: bool
+    tolerance: object
+    parameters: Mapping[str, object] | None
+
+
+def build(
+    document: object,
+    *,
+    noise: object = None,
+    as_given: bool = False,
+    tolerance: Any = None,
+    parameters: Mapping[str, object] | None = None,
+) -> Scenario:
+    """`noise` replaces the document's, and `parameters` replace its default values."""
+    if not isinstance(document, dict):
+        raise InputError(f'a scenario is a map with the keys "states" and "effects", but this is {kind_of(document)}.')
+    source = Source(document, as_given, tolerance, parameters and dict(parameters))
+    if "table" in document:
+        from exactnc.reading.tables import build_table
+
+        table = build_table(document, noise=noise, as_given=as_given, tolerance=tolerance, parameters=parameters)
+        return replace(table, _source=source)
+    if "mixed" in document:
+        raise InputError('unknown key "mixed". It belongs in the noise: {"type": "depolarizing", "mixed": ...}.')
+    check_keys(document, (*KEYS, "table"))
+    title, description = text_of(document, "title"), text_of(document, "description")
+    values = parameter_values(document, parameters)
+    draft, numbers = read_draft(document if noise is None else document | {"noise": noise}, values)
+    notes = list(numbers.notes)
+    unit = draft.unit
+    if unit is None:
+        unit, origin = solve_unit(draft, as_given)
+        notes.append(f"{origin}: ({', '.join(map(about, unit[:12]))}{', ...' * (len(unit) > 12)}).")
+    require_physical(draft, unit)
+    added = {} if as_given else _complements(draft, unit)
+    if added:
+        notes.append(_complements_note(list(added)))
+    effects = draft.effects + tuple(added.values())
+    system = Vectors(
+        draft.states, effects, unit, draft.noise or _mean_state(draft.states, unit), draft.hilbert_dimension
+    )
+    return Scenario(
+        state_names=draft.state_names,
+        effect_names=distinct((*draft.effect_names, *(f"not {name}" for name in added))),
+        title=title,
+        description=description,
+        notes=tuple(notes),
+        _system=_in_smallest_field(system),
+        _source=source,
+    )
+
+
+def with_noise(scenario: Scenario, noise: object) -> Scenario:
+    """The same input read again under another noise, whose numbers may need a larger field."""
+    if not isinstance(scenario._source, Source):
+        raise InputError("this scenario's noise cannot be replaced. Give the noise when it is made.")
+    from exactnc.reading.objects import plain
+
+    document, as_given, tolerance, parameters = scenario._source
+    again = build(document, noise=plain(noise), as_given=as_given, tolerance=tolerance, parameters=parameters)
+    return replace(again, title=scenario.title)
+
+
+def parameter_values(document: Mapping[str, Any], given: Mapping[str, object] | None) -> dict[str, object]:
+    """The document's default values, with those that the caller replaces."""
+    defaults = {} if document.get("parameters") is None else document["parameters"]
+    if not isinstance(defaults, dict):
+        raise InputError(f"parameters must be a map from names to default values, but is {kind_of(defaults)}.")
+    for name in defaults:
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"parameters: {quoted(name)} cannot stand in a formula. Use letters, digits and _.")
+    for name in given or ():
+        if name not in defaults:
+            hint = suggestion(name, defaults) if defaults else 'Declare it, with a default value, under "parameters".'
+            raise InputError(f"the scenario has no parameter {quoted(name)}. {hint}")
+    return {**defaults, **(given or {})}
+
+
+def _complements(draft: Draft, unit: Vector) -> dict[str, Vector]:
+    """The complements that are neither listed nor zero, by the names of their effects."""
+    listed = set(map(vector_key, (*draft.effects, (ZERO,) * len(unit))))
+    added = {}
+    for name, effect in zip(draft.effect_names, draft.effects, strict=True):
+        complement = tuple(map(sub, unit, effect))
+        if (key := vector_key(complement)) not in listed:
+            listed.add(key)
+            added[name] = complement
+    return added
+
+
+def _complements_note(names: list[str]) -> str:
+    shown = ", ".join(map(quoted, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    return f"Added the complement{'s' * (len(names) > 1)} of {shown}, since not clicking is an outcome too."
+
+
+def _mean_state(states: Matrix, unit: Vector) -> Noise:
+    """A GPT's default noise, which leads to the mean of the normalised states."""
+    weights = [norm and ONE / norm for norm in apply(states, unit)]
+    if count := sum(map(bool, weights)):
+        return Depolarizing(tuple(x / count for x in apply(transpose(states), weights)))
+    if not any(unit):
+        raise InputError("the unit is zero, so no state is normalised. Give the effect that always occurs.")
+    return Depolarizing(tuple(x / dot(unit, unit) for x in unit))  # it is never used: every N s is zero
+
+
+def _in_smallest_field(system: Vectors) -> Vectors:
+    """Roots often cancel in a projector, and a smaller field is much faster to solve in."""
+    noise = system.noise
+    if isinstance(noise, Kraus):
+        extra = (noise.weights, *(row for operator in noise.operators for part in operator for row in part))
+    else:
+        extra = noise.matrix if isinstance(noise, Linear) else (noise.mixed,)
+    rows = (*system.states, *system.effects, system.unit, *extra)
+    if field_of(rows) is None:
+        return system
+    numbers: Iterator[Number] = iter(smallest_field([x for row in rows for x in row]))
+
+    def refill(old: Matrix) -> Matrix:
+        return tuple(tuple(next(numbers) for _ in row) for row in old)
+
+    states, effects, (unit,) = refill(system.states), refill(system.effects), refill((system.unit,))
+    if isinstance(noise, Kraus):
+        (weights,) = refill((noise.weights,))
+        noise = Kraus(weights, tuple(Operator(refill(k.re), refill(k.im)) for k in noise.operators), noise.name)
+    elif isinstance(noise, Linear):
+        noise = Linear(refill(noise.matrix), noise.name)
+    else:
+        noise = Depolarizing(refill((noise.mixed,))[0], noise.name)
+    return Vectors(states, effects, unit, noise, system.hilbert_dimension)

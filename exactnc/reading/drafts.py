@@ -1,0 +1,128 @@
+"""A document's states, effects and noise as exact numbers, just as typed. Nothing is yet known to be physical."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from exactnc.errors import InputError
+from exactnc.exact.field import ONE, ZERO, Algebraic
+from exactnc.exact.matrices import Matrix, Vector
+from exactnc.noise import Noise
+from exactnc.quantum import unit_vector
+from exactnc.reading import limits
+from exactnc.reading.items import Flaw, Item, Leaves, Values, largest, require_same_space
+from exactnc.reading.keys import distinct, named, outcome_name, quoted, suggestion
+from exactnc.reading.noises import collect_noise
+from exactnc.reading.numerals import Numbers, read_numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    states: Matrix
+    effects: Matrix
+    unit: Vector | None
+    """None if a GPT's is still to be solved."""
+    noise: Noise | None
+    """None for a GPT's default."""
+    hilbert_dimension: int | None
+    state_names: tuple[str, ...]
+    effect_names: tuple[str, ...]
+    measurements: Mapping[str, tuple[int, ...]]
+    """Each one's outcomes among the effects."""
+    kets: frozenset[int] = frozenset()
+    """The places, among the states and then the effects, of kets with a weight in [0, 1]. They need no test."""
+    flaws: tuple[Flaw, ...] = ()
+
+
+def vector_key(vector: Vector) -> tuple[object, ...]:
+    """Stands for the vector in a set. FLINT hashes a fraction ten times slower than its two integers."""
+    return tuple([x if isinstance(x, Algebraic) else (x.p, x.q) for x in vector])
+
+
+def read_draft(document: Mapping[str, Any], parameters: Mapping[str, object]) -> tuple[Draft, Numbers]:
+    leaves = Leaves()
+    given = named(document["states"], "states", "s") if document.get("states") is not None else {}
+    if not given:
+        raise InputError('there are no states. List at least one under "states".')
+    effect_names, effect_values, measurements = _effects(document)
+    first = leaves.item(next(iter(given.values())), f"state {quoted(next(iter(given)))}")
+    _check_size(first, len(given), len(effect_values))
+    states = [first, *(_like(first, leaves, value, "state", name) for name, value in list(given.items())[1:])]
+    effects = [_like(first, leaves, v, "effect", name) for name, v in zip(effect_names, effect_values, strict=True)]
+    unit = None if document.get("unit") is None else leaves.item(document["unit"], "unit")
+    if unit:
+        require_same_space(unit, first)
+    build_noise = collect_noise(document.get("noise"), leaves, first)
+
+    numbers = read_numbers(leaves.leaves, leaves.where, parameters, leaves.kets)
+    values = Values(leaves, numbers)
+    items = enumerate(states + effects)
+    draft = Draft(
+        states=tuple(map(values.state, states)),
+        effects=tuple(map(values.effect, effects)),
+        unit=_unit(unit, first, values),
+        noise=build_noise(values),
+        hilbert_dimension=None if first.form == "vector" else first.size,
+        state_names=tuple(given),
+        effect_names=effect_names,
+        measurements=measurements,
+        kets=frozenset(
+            k for k, x in items if x.form == "ket" and (x.weight is None or ZERO <= values.weight(x) <= ONE)
+        ),
+        flaws=tuple(values.flaws),
+    )
+    return draft, numbers
+
+
+def _like(first: Item, leaves: Leaves, value: object, what: str, name: str) -> Item:
+    item = leaves.item(value, f"{what} {quoted(name)}")
+    require_same_space(item, first)
+    return item
+
+
+def _effects(document: Mapping[str, Any]) -> tuple[tuple[str, ...], list[object], dict[str, tuple[int, ...]]]:
+    """The names and items of the listed effects and then of the outcomes, and each measurement's places."""
+    listed, groups = (
+        {} if document.get(key) is None else named(document[key], key, prefix)
+        for key, prefix in (("effects", "e"), ("measurements", "M"))
+    )
+    names, items = list(listed), list(listed.values())
+    places = {name: k for k, name in enumerate(listed)}
+    measurements = {}
+    for title, group in groups.items():
+        label = f"measurement {quoted(title)}"
+        if isinstance(group, dict) and {"ket", "bloch"} & group.keys():
+            raise InputError(f"{label} is a single effect. A measurement is a list of effects that sum to the unit.")
+        outcomes = []
+        for outcome, item in named(group, f"the outcomes of {label}", "").items():
+            if isinstance(item, str) and places:
+                if item not in places:
+                    hint = suggestion(item, list(places)[:1000])[:200]
+                    raise InputError(f"{label}: no effect is named {quoted(item)}. {hint}")
+                outcomes.append(places[item])
+            else:
+                outcomes.append(len(items))
+                names.append(outcome_name(title, outcome))
+                items.append(item)
+        if not outcomes:
+            raise InputError(f"{label} has no outcomes. List effects that sum to the unit.")
+        measurements[title] = tuple(outcomes)
+        limits.require_at_most(len(items), limits.VECTORS, "the number of effects")
+    if not items:
+        raise InputError('there are no effects. List at least one under "effects" or "measurements".')
+    return distinct(names), items, measurements
+
+
+def _check_size(first: Item, states: int, effects: int) -> None:
+    width = first.size if first.form == "vector" else first.size**2
+    limits.require_at_most((states + effects) * width, limits.COORDINATES, "the number of coordinates in all")
+    limits.require_at_most(states * effects, limits.PROBABILITIES, "the number of states times that of effects")
+
+
+def _unit(unit: Item | None, first: Item, values: Values) -> Vector | None:
+    if first.form == "vector":
+        return unit and values.effect(unit)
+    identity = unit_vector(first.size)
+    if unit and (error := largest(x - y for x, y in zip(values.effect(unit), identity, strict=True))):
+        values.flaws.append(Flaw(error, "unit: in a quantum scenario it is the identity matrix. Leave it out."))
+    return identity
