@@ -103,3 +103,7 @@ def recognise(value: float, tolerance: float) -> str | None:
     """The simple exact number within `tolerance` of a real value, as a leaf; None if there is none."""
     near = Fraction(value).limit_denominator(12)
     return str(near) if abs(near - value) <= tolerance else None
+
+
+def leaf_text(leaf: object) -> str:
+    return str(leaf)

@@ -1,0 +1,79 @@
+"""The built-in scenarios and families, as documents. A spec is "name" or "name(n=5, t=pi/3)"."""
+
+from exactnc.catalogue.draws import RANDOM
+from exactnc.catalogue.entry import Document, Entry
+from exactnc.catalogue.families import FAMILIES
+from exactnc.catalogue.kochen_specker import KOCHEN_SPECKER
+from exactnc.catalogue.paper import EDGE_CASES, EXAMPLES
+from exactnc.catalogue.stabilizer import STABILIZER
+from exactnc.errors import InputError
+from exactnc.reading.syntax import nearest, shown
+
+__all__ = ["Entry", "document", "entries", "is_known", "look_up"]
+
+_ENTRIES = {entry.name: entry for entry in (*EXAMPLES, *FAMILIES, *STABILIZER, *KOCHEN_SPECKER, RANDOM, *EDGE_CASES)}
+_SHORT_NAMES = {"peres": "peres24", "cabello": "cabello18", "yu-oh": "yu-oh13"}
+
+
+def entries() -> tuple[Entry, ...]:
+    return tuple(_ENTRIES.values())
+
+
+def is_known(spec: str) -> bool:
+    """Whether the spec's name is in the catalogue, whatever its parameters."""
+    return _name(spec) in _ENTRIES
+
+
+def look_up(spec: str) -> tuple[Entry, dict[str, str]]:
+    """The entry that a spec names, and the text of each parameter that it sets."""
+    name = _name(spec)
+    if name not in _ENTRIES:
+        hint = nearest(name, list(_ENTRIES))
+        raise InputError(f"{shown(name)} is no built-in scenario{hint}. `exactnc examples` lists them.")
+    entry, given = _ENTRIES[name], {}
+    for position, argument in enumerate(_arguments(spec)):
+        key, named, value = argument.rpartition("=")
+        if not named and position >= len(entry.parameters):
+            raise InputError(f"{shown(spec)} has too many values. Write it as {entry.spec()}.")
+        key = key.strip() if named else entry.parameters[position].name
+        if key in given:
+            raise InputError(f"{shown(spec)} sets {shown(key)} twice. Keep one.")
+        given[key] = value.strip()
+    return entry, given
+
+
+def document(spec: str, /, **parameters: object) -> Document:
+    """The scenario as the plain data of a scenario file. A keyword replaces the spec's value for it."""
+    entry, in_spec = look_up(spec)
+    given: dict[str, object] = {**in_spec, **parameters}
+    known = [parameter.name for parameter in entry.parameters]
+    for key in given:
+        if key not in known:
+            takes = ", ".join(known) or "none"
+            raise InputError(f"{entry.name} has no parameter {shown(key)}{nearest(key, known)}. It takes {takes}.")
+    values = {
+        p.name: p.read(given[p.name], entry.name) if p.name in given else p.default if p.whole else str(p.default)
+        for p in entry.parameters
+    }
+    title = f"{entry.summary}: {entry.spec(values)}" if values else entry.summary
+    return {"title": title, "description": f"Source: {entry.source}.", **entry.build(**values)}
+
+
+def _name(spec: str) -> str:
+    name = spec.partition("(")[0].strip().lower().replace("_", "-")
+    return _SHORT_NAMES.get(name, name)
+
+
+def _arguments(spec: str) -> list[str]:
+    """What stands between the spec's parentheses, split at the commas outside any inner ones."""
+    _, opened, rest = spec.rstrip().partition("(")
+    if opened and not rest.endswith(")"):
+        raise InputError(f"{shown(spec)} does not end in ')'. Write it as name(parameter=value, ...).")
+    arguments: list[list[str]] = []
+    depth = 0
+    for piece in rest[:-1].split(","):
+        if depth <= 0:
+            arguments.append([])
+        arguments[-1].append(piece)
+        depth += piece.count("(") - piece.count(")")
+    return [text for pieces in arguments if (text := ",".join(pieces).strip())]

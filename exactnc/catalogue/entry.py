@@ -1,0 +1,64 @@
+"""What the catalogue holds for each name, and how a parameter's value is read."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactnc.errors import InputError
+from exactnc.reading.numerals import leaf_text, read_numbers
+from exactnc.reading.syntax import shown
+
+Document: TypeAlias = dict[str, Any]
+
+PAPER = "Selby, Wolfe, Schmid, Sainz and Rossi, arXiv:2204.11905"
+
+
+class Parameter(NamedTuple):
+    name: str
+    default: int | str
+    low: int | str
+    high: int | str
+    whole: bool = True
+    """Whether only integers are allowed."""
+
+    def read(self, value: object, family: str) -> int | str:
+        """An `int` if `whole`, else text in the number syntax."""
+        if type(value) is int and type(self.low) is type(self.high) is int and self.low <= value <= self.high:
+            return value if self.whole else str(value)
+        where = f"{family}, parameter {self.name}"
+        (number, imaginary), (low, _), (high, _) = read_numbers([value, self.low, self.high], lambda _: where).values
+        whole = isinstance(number, fmpq) and number.q == 1
+        if imaginary or not low <= number <= high or (self.whole and not whole):
+            kind = "a whole number" if self.whole else "a real number"
+            raise InputError(f"{where}: give {kind} from {self.low} to {self.high}, not {shown(leaf_text(value))}.")
+        return int(str(number)) if self.whole else leaf_text(value)
+
+
+class Entry(NamedTuple):
+    """A built-in scenario, or with `parameters` a family of them."""
+
+    name: str
+    summary: str
+    source: str
+    build: Callable[..., Document]
+    """Takes every parameter by keyword, and gives the document without its title and description."""
+    parameters: tuple[Parameter, ...] = ()
+
+    def spec(self, values: Mapping[str, object] | None = None) -> str:
+        """The name as it is typed, with these values or else the defaults: "polygon(n=5)"."""
+        listed = ", ".join(f"{p.name}={(values or {}).get(p.name, p.default)}" for p in self.parameters)
+        return f"{self.name}({listed})" if listed else self.name
+
+
+def kets(vectors: Mapping[str, list[int | str]]) -> Document:
+    return {name: {"ket": list(vector)} for name, vector in vectors.items()}
+
+
+def blochs(vectors: Mapping[str, list[int | str]]) -> Document:
+    return {name: {"bloch": list(vector)} for name, vector in vectors.items()}
+
+
+def projectors(vectors: Mapping[str, list[int | str]]) -> Document:
+    """The scenario that prepares and tests each of these kets."""
+    return {"states": kets(vectors), "effects": kets(vectors)}
