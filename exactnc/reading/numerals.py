@@ -1,28 +1,21 @@
-"""The leaves of a document as exact values."""
+"""The leaves of a document as exact values, all in one real number field."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactnc.errors import InputError
-from exactnc.exact.field import ONE, ZERO, Number
-from exactnc.reading.syntax import NumberError, Tree, parse, shown
+from exactnc.exact.field import ZERO, Number
+from exactnc.reading.leaves import DOUBLE_DIGITS, Rounded, described, leaf_text, read_leaf
+from exactnc.reading.recognition import recognise
+from exactnc.reading.syntax import NumberError, Parsed, parse
 
-DOUBLE_DIGITS = 17
+__all__ = ["DOUBLE_DIGITS", "Numbers", "Rounded", "is_number", "leaf_text", "read_numbers", "recognise"]
 
-
-class Rounded(NamedTuple):
-    """A number held in less than double precision, good to that many significant digits."""
-
-    re: float
-    im: float
-    digits: int
+_MACHINE_WORD = 1 << 63
 
 
 class Numbers(NamedTuple):
@@ -41,54 +34,48 @@ def read_numbers(
     parameters: Mapping[str, object] | None = None,
     rays: Sequence[range] = (),
 ) -> Numbers:
-    values, most = [], 0
-    for k, leaf in enumerate(leaves):
-        try:
-            value, digits = _leaf(leaf)
-        except NumberError as error:
-            raise InputError(f"{where(k)}: cannot read {shown(str(leaf))} as a number: {error}") from None
-        values.append(value)
-        most = max(most, digits)
-    return Numbers(tuple(values), most, False, ())
+    """`where(k)` names leaf k in an error. An exact `Number` of any field is a leaf too.
 
+    Each of `rays` is the leaves of a ket. One with an irrational entry may come back times a nonzero factor.
+    """
+    values: list[tuple[Number, Number]] = []
+    expressions: dict[int, Parsed] = {}
+    texts: dict[str, tuple[fmpq, fmpq, int] | Parsed] = {}
+    digits = 0
+    try:
+        for leaf in leaves:
+            if type(leaf) is int and -_MACHINE_WORD < leaf < _MACHINE_WORD:
+                values.append((fmpq(leaf), ZERO))
+                continue
+            if type(leaf) is not str:
+                read = read_leaf(leaf)
+            elif leaf in texts:
+                read = texts[leaf]
+            else:
+                read = texts[leaf] = read_leaf(leaf)
+            if isinstance(read, Parsed):
+                expressions[len(values)] = read
+                values.append((ZERO, ZERO))
+            else:
+                values.append(read[:2])
+                digits = max(digits, read[2])
+    except NumberError as error:
+        raise InputError(_refusal(where(len(values)), leaves[len(values)], error)) from None
+    if not expressions:
+        return Numbers(tuple(values), digits, False, ())
 
-def _leaf(leaf: object) -> tuple[tuple[Number, Number], int]:
-    if type(leaf) is int:
-        return (fmpq(leaf), ZERO), 0
-    if isinstance(leaf, Fraction):
-        return (fmpq(leaf.numerator, leaf.denominator), ZERO), 0
-    if isinstance(leaf, float | complex):
-        return _text(f"{float(leaf.real)!r}+{float(leaf.imag)!r}*i")[0], DOUBLE_DIGITS
-    if isinstance(leaf, Rounded):
-        return _text(f"{leaf.re:.{leaf.digits}g}+{leaf.im:.{leaf.digits}g}*i")[0], leaf.digits
-    if isinstance(leaf, str | Decimal):
-        return _text(str(leaf))
-    raise NumberError("it is no number")
+    # Late, since plain fractions need none of it.
+    from exactnc.reading.expressions import Expressions
 
-
-@lru_cache(4096)
-def _text(text: str) -> tuple[tuple[Number, Number], int]:
-    parsed = parse(text)
-    return _value(parsed.tree), parsed.digits
-
-
-def _value(tree: Tree) -> tuple[Number, Number]:
-    if tree[0] == "number":
-        return tree[1], ZERO
-    if tree[0] == "i":
-        return ZERO, ONE
-    if tree[0] not in "+-*/":
-        raise NumberError("it is not rational")
-    (a, b), *rest = map(_value, tree[1:])
-    if tree[0] == "-":
-        return -a, -b
-    if tree[0] == "/":
-        if not (a or b):
-            raise NumberError("it divides by zero")
-        return a / (a * a + b * b), -b / (a * a + b * b)
-    for c, d in rest:
-        a, b = (a + c, b + d) if tree[0] == "+" else (a * c - b * d, a * d + b * c)
-    return a, b
+    work = Expressions(values, expressions, parameters or {})
+    try:
+        reason = work.evaluate(rays)
+    except NumberError as error:
+        raise InputError(_refusal(where(work.at), leaves[work.at], error)) from None
+    if reason is None:
+        return Numbers(tuple(values), max(digits, work.digits), False, ())
+    note = reason.format(where=where(work.at), leaf=described(leaves[work.at]))
+    return Numbers(tuple(values), max(digits, work.digits, DOUBLE_DIGITS), True, (note,))
 
 
 def is_number(text: str) -> bool:
@@ -99,11 +86,6 @@ def is_number(text: str) -> bool:
         return False
 
 
-def recognise(value: float, tolerance: float) -> str | None:
-    """The simple exact number within `tolerance` of a real value, as a leaf; None if there is none."""
-    near = Fraction(value).limit_denominator(12)
-    return str(near) if abs(near - value) <= tolerance else None
-
-
-def leaf_text(leaf: object) -> str:
-    return str(leaf)
+def _refusal(place: str, leaf: object, error: NumberError) -> str:
+    cause = str(error)
+    return f"{place}: cannot read {described(leaf)} as a number: {cause}{'' if cause.endswith('?') else '.'}"

@@ -4,7 +4,7 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = {"+" | "-"} power
 power   = atom [("**" | "^") signed]
-atom    = numeral ["i" | "j"] | name | function "(" sum {"," sum} ")" | "(" sum ")"
+atom    = numeral ["i" | "j"] | name | function "(" sum ")" | "rootof(" sum "," sum ")" | "(" sum ")"
 """
 
 import re
@@ -15,20 +15,28 @@ from flint import fmpq, fmpz
 
 MAX_LENGTH = 100_000
 MAX_TOKENS = 5_000
-MAX_NESTING = 40
+MAX_NESTING = 30
 MAX_DIGITS = 20_000
 MAX_DECIMAL_EXPONENT = 1_000
+MAX_BITS = 70_000
+"""Of any value on the way: room for MAX_DIGITS and the exponent."""
 
-FUNCTIONS = ("sqrt", "cbrt", "sin", "cos", "tan", "exp", "root")
+TOO_LARGE = f"it is too large: working it out passes the limit of {MAX_DIGITS:,} digits"
+DIVIDES_BY_ZERO = "it divides by zero"
+ROOTOF_USAGE = "rootof takes a polynomial in x and a value near the root, as in rootof(x^3 - 2, 1.26)"
+
+FUNCTIONS = ("sqrt", "cbrt", "sin", "cos", "tan", "exp", "rootof")
 CONSTANTS = {"i": "i", "I": "i", "j": "i", "pi": "pi", "Pi": "pi", "π": "pi"}
 
 Tree: TypeAlias = tuple[Any, ...]
 """("number", fmpq), ("name", text), ("i",), ("pi",), or an operator or function followed by its operands.
 
+A number of a field, which no text gives, is ("element", Algebraic).
 "+" and "*" take any number of operands; "-" negates one and "/" inverts one.
 """
 
 _NUMERAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NUMERAL_START = "0123456789."
 _TOKEN = re.compile(rf"{_NUMERAL}(?:[ijIJ](?!\w))?|[^\W\d]\w*|\*\*|\S")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "⁄": "/"})
 
@@ -115,9 +123,18 @@ class _Parser:
     def product(self, depth: int) -> Tree:
         factors = [self.signed(depth)]
         while operator := self.take("*", "/"):
+            if operator == "/":
+                self.refuse_imaginary()
             factor = self.signed(depth)
             factors.append(factor if operator == "*" else ("/", factor))
         return ("*", *factors) if len(factors) > 1 else factors[0]
+
+    def refuse_imaginary(self) -> None:
+        """Python reads 1/2j as 1/(2j), and many people as j/2. A guess could conjugate a matrix unnoticed."""
+        token = self.waiting[-1]
+        if token[:-1] and token[0] in _NUMERAL_START and token[-1] in "ijIJ":
+            size = token[:-1][:20]
+            raise NumberError(f"'/{size}{token[-1]}' is ambiguous; write /{size}*i or /({size}*i)")
 
     def signed(self, depth: int) -> Tree:
         if depth > MAX_NESTING:
@@ -125,9 +142,13 @@ class _Parser:
         negative = False
         while operator := self.take("+", "-"):
             negative ^= operator == "-"
-        tree = self.atom(depth)
-        if self.take("**", "^"):
-            tree = ("^", tree, self.signed(depth + 1))
+        if self.waiting[-1] in ("e", "E") and self.waiting[-2] in ("**", "^"):
+            del self.waiting[-2:]
+            tree: Tree = ("exp", self.signed(depth + 1))
+        else:
+            tree = self.atom(depth)
+            if self.take("**", "^"):
+                tree = ("^", tree, self.signed(depth + 1))
         return ("-", tree) if negative else tree
 
     def atom(self, depth: int) -> Tree:
@@ -138,7 +159,7 @@ class _Parser:
             tree = self.sum(depth + 1)
             self.expect(")")
             return tree
-        if token[0] in "0123456789." and token != ".":
+        if token[0] in _NUMERAL_START and token != ".":
             value, digits = numeral(token.rstrip("ijIJ"))
             self.digits = max(self.digits, digits)
             return ("*", ("number", value), ("i",)) if token[-1] in "ijIJ" else ("number", value)
@@ -159,8 +180,15 @@ class _Parser:
         if function not in FUNCTIONS:
             known = ", ".join(FUNCTIONS)
             raise NumberError(f"{shown(function)} is no function{nearest(function, FUNCTIONS)}; there are {known}")
-        arguments = [self.sum(depth + 1)]
-        while function == "root" and self.take(","):
-            arguments.append(self.sum(depth + 1))
+        if function != "rootof":
+            tree: Tree = (function, self.sum(depth + 1))
+        else:
+            # The variable is no parameter, and the digits that pick the root round nothing.
+            names, digits = set(self.names), self.digits
+            polynomial = self.sum(depth + 1)
+            if not self.take(","):
+                raise NumberError(ROOTOF_USAGE)
+            tree = (function, polynomial, self.sum(depth + 1))
+            self.names, self.digits = names, digits
         self.expect(")")
-        return (function, *arguments)
+        return tree

@@ -1,0 +1,204 @@
+"""One real number field that grows until it holds every root and cosine that is asked of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+from math import lcm
+from typing import Any
+
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField
+from exactnc.exact.polynomials import (
+    Enclosure,
+    X,
+    as_polynomial,
+    enclosure,
+    evaluate,
+    field_at,
+    guess,
+    height,
+    integral_scale,
+    minimal_polynomial,
+    padded,
+    powers,
+    vanishing_factor,
+)
+from exactnc.exact.subfield import in_powers_of
+
+MAX_COSINE_DEGREE = 128
+"""Of the field of cosines that a tower starts from."""
+MAX_EXTENDED_DEGREE = 64
+"""Of a field that a root is adjoined to make."""
+_MAX_BITS = 200_000
+"""Of a number in the linear algebra that adjoins a root."""
+
+_RATIONAL_COSINES = {1: ONE, 2: -ONE, 3: fmpq(-1, 2), 4: ZERO, 6: fmpq(1, 2)}
+
+
+class TooLarge(Exception):
+    """The field would pass a limit."""
+
+
+class Grown(Exception):
+    """The field has been replaced, so the numbers got from the tower so far are stale. Ask for them again."""
+
+
+class Tower:
+    """Starts as the rationals, and remains them if it is `frozen`."""
+
+    def __init__(self, *, frozen: bool = False) -> None:
+        self.field: NumberField | None = None
+        self._frozen = frozen
+        self._order = 1
+        self._cosines: list[Number] = []
+        """2 cos(2 pi k / order), for k = 0, 1, ..."""
+        self._roots: dict[tuple[Number, int], Number] = {}
+        self._generators: dict[NumberField, Number] = {}
+
+    def cos(self, turns: fmpq) -> Number:
+        """cos(2 pi turns)."""
+        denominator = int(turns.q)
+        if denominator in _RATIONAL_COSINES:
+            return _RATIONAL_COSINES[denominator]
+        if self._order % denominator:
+            self._restart(lcm(self._order, denominator))
+        k = int((turns * self._order).p) % self._order
+        k = min(k, self._order - k)
+        while len(self._cosines) <= k:
+            self._cosines.append(self._cosines[1] * self._cosines[-1] - self._cosines[-2])
+        return self._cosines[k] / 2
+
+    def root(self, x: Number, order: int) -> Number:
+        """The positive root of a positive number."""
+        if isinstance(x, fmpq) and (rational := rational_root(x, order)) is not None:
+            return rational
+        if self._frozen or order > MAX_EXTENDED_DEGREE or order * height(x) > _MAX_BITS:
+            raise TooLarge
+        scale = integral_scale(minimal_polynomial(x)(X**order))
+        whole = x * scale**order
+        if (whole, order) not in self._roots:
+            polynomial = [-whole, *[ZERO] * (order - 1), ONE]
+            root, image = self._locate(polynomial, lambda bits: enclosure(whole)(bits).root(order))
+            self._roots[whole if image is None else evaluate(as_polynomial(whole), image), order] = root
+            if image is not None:
+                raise Grown
+        return self._roots[whole, order] / scale
+
+    def embed(self, x: Algebraic) -> Number:
+        """A number of another field."""
+        if self._frozen:
+            raise TooLarge
+        self.field = self.field or x.field
+        if x.field == self.field:
+            return x
+        if x.field not in self._generators:
+            root, image = self._locate(x.field.polynomial.coeffs(), x.field.root)
+            self._generators[x.field] = root
+            if image is not None:
+                raise Grown
+        return evaluate(x.polynomial, self._generators[x.field])
+
+    def _restart(self, order: int) -> None:
+        """Cosines come first, since their field is known and need not be searched for."""
+        if self._frozen or order > 100 * MAX_COSINE_DEGREE or fmpz(order).euler_phi() > 2 * MAX_COSINE_DEGREE:
+            raise TooLarge
+        self.field = cosine_field(order)
+        self._order, self._cosines = order, [fmpq(2), self.field.element(X)]
+        self._roots, self._generators = {}, {}
+        raise Grown
+
+    def _locate(self, polynomial: Sequence[Number], root: Enclosure) -> tuple[Number, Number | None]:
+        """A real root of a squarefree monic polynomial, and the old field's generator if the field had to grow."""
+        old = self.field
+        if old is None:
+            factor = vanishing_factor(fmpq_poly(list(polynomial)), root)  # type: ignore[arg-type]
+            self.field = field_at(factor, root)
+            return self.field.element(X), None
+        if old.degree * (len(polynomial) - 1) > MAX_EXTENDED_DEGREE:
+            found = guess(old, root, lambda x: is_root(x, polynomial, root))
+            if found is None:
+                raise TooLarge
+            return found, None
+        image, found = _adjoin(old, polynomial, root)
+        if image.field.degree == old.degree:
+            return old.element(in_powers_of(image, old.degree, [found])[0]), None
+
+        def lift(x: Number) -> Number:
+            return evaluate(as_polynomial(x), image)
+
+        self.field = image.field
+        self._cosines = [lift(x) for x in self._cosines[:2]]
+        self._roots = {(lift(x), order): lift(y) for (x, order), y in self._roots.items()}
+        self._generators = {old: image} | {field: lift(x) for field, x in self._generators.items()}
+        return found, image
+
+
+def rational_root(x: fmpq, order: int) -> fmpq | None:
+    if order > height(x):
+        return x if x == 1 else None
+    root = fmpq(x.p.root(order), x.q.root(order))
+    return root if root**order == x else None
+
+
+def cosine_field(order: int) -> NumberField:
+    """Q(t) for t = 2 cos(2 pi / order), which must be irrational."""
+    polynomial: Any = fmpz_poly.cos_minpoly(order)
+    return field_at(fmpq_poly(polynomial), lambda _: 2 * arb.cos_pi_fmpq(fmpq(2, order)))
+
+
+def is_root(x: Number, polynomial: Sequence[Number], root: Enclosure) -> bool:
+    """Whether x is that root of a squarefree polynomial, and not merely one of its roots."""
+    if sum((c * power for c, power in zip(polynomial, powers(x, len(polynomial)), strict=True) if c), ZERO):
+        return False
+    bits = 128
+    while True:
+        with ctx.workprec(bits):
+            own, wanted = enclosure(x)(bits), root(bits)
+            if not own.overlaps(wanted):
+                return False
+            # Where the derivative has no zero, there is only one root.
+            slope = arb_poly([enclosure(c)(bits) for c in polynomial]).derivative()
+            if not slope(own.union(wanted)).contains(0):
+                return True
+        bits *= 2
+
+
+def _adjoin(field: NumberField, polynomial: Sequence[Number], root: Enclosure) -> tuple[Algebraic, Number]:
+    """The field's generator t and the root x, in a field that they generate.
+
+    For all but a few c, the powers of x + c t are a basis of the ring K[x] / polynomial. Solving for the next
+    power gives a rational polynomial of x + c t, and solving for t and x gives them as polynomials in it.
+    These are identities in the ring, so they hold modulo the factor that vanishes at the real x + c t.
+    """
+    lower = [as_polynomial(c) for c in polynomial[:-1]]
+    size, zero, one = field.degree * len(lower), fmpq_poly(), fmpq_poly([1])
+    rest = [zero] * (len(lower) - 2)
+
+    def columns(elements: list[list[fmpq_poly]]) -> fmpq_mat:
+        return fmpq_mat(
+            [[c for part in element for c in padded(part, field.degree)] for element in elements]
+        ).transpose()
+
+    for attempt in count():
+        c = (attempt + 1) // 2 * (-1) ** (attempt + 1)
+        found = [[one, zero, *rest]]
+        for _ in range(size):
+            last = found[-1]
+            terms = zip([zero, *last[:-1]], last, lower, strict=True)
+            found.append([(below + c * X * own - last[-1] * a) % field.polynomial for below, own, a in terms])
+            if size * max(map(height, found[-1])) > _MAX_BITS:
+                raise TooLarge
+        try:
+            solution = columns(found[:-1]).solve(columns([found[-1], [X, zero, *rest], [zero, one, *rest]]))
+            break
+        except ZeroDivisionError:
+            continue
+
+    def generator(bits: int) -> arb:
+        return root(bits) + c * field.root(bits)
+
+    top, t, x = map(fmpq_poly, solution.transpose().tolist())
+    larger = field_at(vanishing_factor(X**size - top, generator), generator)
+    return Algebraic(larger, t % larger.polynomial), larger.element(x)
