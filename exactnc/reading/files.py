@@ -6,13 +6,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from exactnc.errors import InputError
+from exactnc.reading.arrays import is_npz, parse_npz
 from exactnc.reading.documents import build
+from exactnc.reading.letter_case import fold_document
 from exactnc.reading.markup import parse_json, parse_toml
+from exactnc.reading.objects import plain
 from exactnc.reading.sources import Source, decode, ending, label, naming, nearest_file, read_bytes
 from exactnc.scenario import Scenario
 
 _NAME = re.compile(r"\s*[\w-]+\s*(\(.*)?", re.DOTALL)
 _DATA_ENDINGS = (".csv", ".tsv", ".m", ".wl", ".npy")
+_NO_PARAMETERS = "an .npz file has no parameters to vary; give a JSON or TOML file"
 
 
 def load(
@@ -27,11 +31,20 @@ def load(
 
     A file wins over a built-in scenario of the same name.
     """
-    document = read_document(path_or_name, parameters)
+    name, noise = label(path_or_name), plain(noise)
     if is_built_in(path_or_name):
-        parameters = None
-    with naming(label(path_or_name)):
-        return build(document, noise=noise, as_given=as_given, tolerance=tolerance, parameters=parameters)
+        document, parameters = _built_in(name, plain(parameters or {})), None
+    else:
+        with naming(name):
+            document, arrays = _read_file(path_or_name)
+        if arrays and "table" not in document:
+            if parameters:
+                raise InputError(f"{name}: {_NO_PARAMETERS}")
+            from exactnc.reading.vector_files import from_arrays
+
+            return from_arrays(document, name, noise, as_given, tolerance)
+    with naming(name):
+        return build(document, noise=noise, as_given=as_given, tolerance=tolerance, parameters=plain(parameters))
 
 
 def is_built_in(path_or_name: Source) -> bool:
@@ -49,7 +62,18 @@ def read_document(path_or_name: Source, parameters: Mapping[str, Any] | None = N
     if is_built_in(path_or_name):
         return _built_in(name, parameters or {})
     with naming(name):
-        return _scenario_document(_parse(decode(read_bytes(path_or_name)), ending(path_or_name)))
+        document, arrays = _read_file(path_or_name)
+        if arrays:
+            raise InputError(_NO_PARAMETERS)
+    return document
+
+
+def _read_file(path: Source) -> tuple[dict[str, Any], bool]:
+    """Its keys, and whether they are the arrays of an .npz file, whose layout is still to be found."""
+    data = read_bytes(path)
+    if is_npz(data):
+        return parse_npz(data), True
+    return _scenario_document(_parse(decode(data), ending(path))), False
 
 
 def _built_in(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -89,4 +113,4 @@ def _scenario_document(data: Any) -> dict[str, Any]:
         )
     if "claim" in data and "states" not in data:
         raise InputError("this is a certificate, not a scenario; verify it with `exactnc check`")
-    return data
+    return fold_document(data)

@@ -7,7 +7,6 @@ number is refused: dropping a state in silence would change the answer.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from exactnc.errors import InputError
@@ -188,8 +187,9 @@ def _merged(lines: list[Record]) -> list[str] | None:
         return lower
     if _grouped(upper) or (all(upper[1:]) and len(set(upper)) == len(upper)):
         return upper if len(set(lower[1:])) < len(lower[1:]) or _grouped(upper) or not lower[0] else lower
-    groups = ["" if heads_names(label) else label for label in upper]
-    spread = list(accumulate(groups, lambda last, label: label or last))
+    spread = ["" if heads_names(label) else label for label in upper]
+    for j in range(1, len(spread)):  # a merged cell leaves its label in its first column only
+        spread[j] = spread[j] or spread[j - 1]
     return [
         f"{group}:{label}" if group and label and not heads_names(label) else label or own
         for group, label, own in zip(spread, lower, upper, strict=True)

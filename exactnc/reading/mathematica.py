@@ -30,7 +30,7 @@ _CONSTANTS = {
 _FUNCTIONS = {
     "Sqrt": "sqrt({0})",
     "CubeRoot": "cbrt({0})",
-    "Surd": "root({0},{1})",
+    "Surd": "(({0})^(1/({1})))",
     "Exp": "exp({0})",
     "Sin": "sin({0})",
     "Cos": "cos({0})",

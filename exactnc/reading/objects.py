@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
+from math import prod
 from typing import Any
 
 from exactnc.errors import InputError
@@ -89,9 +90,10 @@ class _Walk:
     def _unwrap(self, obj: Any) -> tuple[Any, bool]:
         """One step towards plain data, and whether it was the last."""
         if _is(obj, "numpy", "ndarray", "generic"):
-            self._spend(obj.size)
+            self._spend(prod(length or 1 for length in obj.shape))
             return _array(obj), obj.dtype.kind != "O"
         if _is(obj, "sympy", "MatrixBase", "NDimArray"):
+            _check_shape(*obj.shape)
             return obj.tolist(), False
         if _is(obj, "sympy", "Basic") and not _is(obj, "sympy", "Tuple", "Dict"):
             return sympy_leaf(obj), True
@@ -120,9 +122,10 @@ def _is(obj: Any, library: str, *classes: str) -> bool:
     return module is not None and isinstance(obj, tuple(getattr(module, name) for name in classes))
 
 
-def _check_shape(rows: int, columns: int = 1) -> None:
-    if rows * columns > MAX_ENTRIES:
-        raise InputError(f"a {rows} by {columns} matrix is past the limit of {MAX_ENTRIES:,} entries")
+def _check_shape(*lengths: int) -> None:
+    """Before a sparse object is written out."""
+    if prod(lengths) > MAX_ENTRIES:
+        raise InputError(f"it has more than {MAX_ENTRIES:,} entries, which is the limit")
 
 
 def _scalar(x: Any) -> Any:

@@ -1,0 +1,193 @@
+"""A table document's probabilities, equivalences and weights as exact numbers, just as typed."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from exactnc.errors import InputError
+from exactnc.exact.field import ONE, ZERO, Number
+from exactnc.exact.matrices import Vector
+from exactnc.reading.items import Leaves, Values, is_list, largest
+from exactnc.reading.keys import distinct, kind_of, outcome_name, quoted
+from exactnc.reading.noises import normal_form
+from exactnc.reading.numerals import read_numbers, recognise
+from exactnc.reading.physical import about
+from exactnc.reading.table_forms import (
+    Grid,
+    Places,
+    Terms,
+    completed,
+    effect_places,
+    read_grid,
+    read_sides,
+    read_terms,
+    stated_lists,
+)
+from exactnc.system import Equivalence, Table
+
+_SLACK = fmpq(1, 500)
+"""How far from 1 the sum of rounded weights may be."""
+
+
+class TableDraft(NamedTuple):
+    table: Table
+    preparations: tuple[str, ...]
+    effects: tuple[str, ...]
+    measurements: tuple[str, ...]
+    labels: tuple[Sequence[str], Sequence[str]]
+    """What messages call each equivalence of the preparations, and of the effects."""
+    added: tuple[str, ...]
+    """The measurements whose other outcome was added."""
+    digits: int
+    """The most significant digits of any decimal among the probabilities."""
+    approximated: bool
+    notes: tuple[str, ...]
+
+
+def read_table_draft(document: Mapping[str, Any], noise: object, parameters: Mapping[str, object]) -> TableDraft:
+    grid = read_grid(document)
+    measurements = completed(grid.measurements)
+    preparations: Places = {name: (k,) for k, name in enumerate(grid.preparations)}
+    lists = stated_lists(document.get("equivalences"))
+    kinds = ("preparation", preparations), ("effect", effect_places(measurements))
+    sides = [read_sides([] if value is None else value, *kind) for value, kind in zip(lists, kinds, strict=True)]
+    notes: list[str] = []
+
+    leaves = Leaves()
+    columns = [quoted(outcome_name(name, o)) for name, outcomes in grid.measurements.items() for o in outcomes]
+    for preparation, row in zip(map(quoted, grid.preparations), grid.rows, strict=True):
+        for column, leaf in zip(columns, row, strict=True):
+            leaves.number(leaf, f"the probability of {column} for preparation {preparation}")
+    cells = len(leaves.leaves)
+    stated = [{at: [_weights(t, at, leaves, notes) for t in terms] for at, terms in side.items()} for side in sides]
+    mixed = _weights(_mixed_terms(document, noise, preparations), "mixed", leaves, notes)
+
+    numbers = read_numbers(leaves.leaves, leaves.where, parameters)
+    values = Values(leaves, numbers)
+    rows = tuple(
+        _with_other_outcomes(values.reals(range(start, start + len(columns))), grid)
+        for start in range(0, cells, len(columns))
+    )
+    chains = [_equivalences(side, values, normalise=k == 0) for k, side in enumerate(stated)]
+    weights = _mixture(mixed, values, grid.preparations, notes)
+    for flaw in values.flaws:
+        if not numbers.digits or flaw.size > fmpq(1, 10**13):  # complex arithmetic leaves such dust on a trace
+            raise InputError(flaw.message)
+
+    places = iter(range(len(rows[0])))
+    blocks = tuple(tuple(next(places) for _ in outcomes) for outcomes in measurements.values())
+    of_states, of_effects = (None if v is None else tuple(c.values()) for v, c in zip(lists, chains, strict=True))
+    digits = numbers.digits
+    if digits and not all(type(leaf) is int or _is_fraction(leaf) for leaf in leaves.leaves[cells:]):
+        digits = read_numbers(leaves.leaves[:cells], leaves.where, parameters).digits or digits * numbers.approximated
+    return TableDraft(
+        Table(rows, blocks, of_states, of_effects, weights),
+        grid.preparations,
+        distinct(outcome_name(name, outcome) for name, outcomes in measurements.items() for outcome in outcomes),
+        tuple(measurements),
+        (list(chains[0]), list(chains[1])),
+        tuple(name for name, outcomes in grid.measurements.items() if len(outcomes) == 1),
+        digits,
+        numbers.approximated,
+        (*numbers.notes, *dict.fromkeys(notes)),
+    )
+
+
+def _is_fraction(leaf: object) -> bool:
+    return isinstance(leaf, str) and leaf.replace("/", "").isdigit()
+
+
+def _with_other_outcomes(row: Vector, grid: Grid) -> Vector:
+    entries, full = iter(row), []
+    for outcomes in grid.measurements.values():
+        listed = [next(entries) for _ in outcomes]
+        full += listed if len(listed) > 1 else [listed[0], ONE - listed[0]]
+    return tuple(full)
+
+
+def _weights(terms: Terms, where: str, leaves: Leaves, notes: list[str]) -> list[tuple[int, int]]:
+    """Each index with its weight's place among the leaves."""
+    return [(index, leaves.number(_simplified(leaf, notes), f"{where}: a weight")) for index, leaf in terms]
+
+
+def _simplified(leaf: Any, notes: list[str]) -> Any:
+    """An equivalence with the weight 0.3333333333333333 is another than the one with 1/3, which was meant."""
+    if not isinstance(leaf, float | Decimal) or not 1e-6 < abs(float(leaf)) < 1e6:
+        return leaf
+    typed = Decimal(str(leaf))
+    digits = len(typed.normalize().as_tuple().digits)
+    if digits < 4 or (isinstance(leaf, float) and digits < 12):
+        return leaf
+    simple = recognise(float(leaf), 10.0 ** (typed.adjusted() + 1 - min(digits, 14)))
+    if simple is None:
+        return leaf
+    if abs(float(read_numbers([simple], str).values[0][0]) - float(leaf)) or digits > 14:
+        notes.append(f"The weight {leaf} was read as {simple}.")
+    return simple
+
+
+def _equivalences(
+    stated: dict[str, list[list[tuple[int, int]]]], values: Values, normalise: bool
+) -> dict[str, Equivalence]:
+    """The first side less each other one, under its label."""
+    found = {}
+    for where, chain in stated.items():
+        first, *others = ([(index, values.real(place)) for index, place in side] for side in chain)
+        for k, other in enumerate(others, 2):
+            scale = _ratio(first, other, where) if normalise else ONE
+            total: dict[int, Number] = {}
+            for index, weight in (*first, *((index, -scale * weight) for index, weight in other)):
+                total[index] = total.get(index, ZERO) + weight
+            if terms := tuple((index, weight) for index, weight in total.items() if weight):
+                found[where if len(others) == 1 else f"{where} (sides 1 and {k})"] = terms
+    return found
+
+
+def _ratio(first: list[tuple[int, Number]], other: list[tuple[int, Number]], where: str) -> Number:
+    """Preparations are normalised, so both sides weigh the same but for rounding."""
+    left, right = (sum((weight for _, weight in side), ZERO) for side in (first, other))
+    if left == right:
+        return ONE
+    if largest([left - right]) > _SLACK * largest([left]):
+        raise InputError(
+            f"{where}: one side's weights sum to {about(left)} and another's to {about(right)}. Mend them."
+        )
+    return left / right
+
+
+def _mixed_terms(document: Mapping[str, Any], noise: object, places: Places) -> Terms:
+    own = normal_form(document.get("noise") if noise is None else noise)
+    if own["type"] != "depolarizing":
+        raise InputError(
+            f"a table has no {own['type']} noise: its noise replaces each preparation by a mixture of the rows. "
+            'Give that mixture\'s weights as "mixed".'
+        )
+    if noise is None and "mixed" in own and document.get("mixed") is not None:
+        raise InputError('"mixed" is given twice, once inside the noise. Remove one.')
+    mixed = own.get("mixed", document.get("mixed"))
+    if mixed is None:
+        return [(k, 1) for k in range(len(places))]
+    if isinstance(mixed, dict):
+        return read_terms(mixed, "mixed", "preparation", places)
+    if not is_list(mixed) or len(mixed) != len(places):
+        found = f"has {len(mixed)}" if is_list(mixed) else f"is {kind_of(mixed)}"
+        raise InputError(f"mixed needs a weight for each of the {len(places)} preparations, but {found}.")
+    return list(enumerate(mixed))
+
+
+def _mixture(terms: list[tuple[int, int]], values: Values, names: Sequence[str], notes: list[str]) -> Vector:
+    """Whole numbers give the weights' ratios. Others must sum to 1, but for rounding."""
+    weights: list[Number] = [ZERO] * len(names)
+    for index, place in terms:
+        weights[index] = values.real(place)
+        if weights[index] < ZERO:
+            raise InputError(f"mixed: the weight of {quoted(names[index])} is {about(weights[index])}, below 0.")
+    total: Number = sum(weights, ZERO)
+    if not (total and all(isinstance(weight, fmpq) and weight.q == 1 for weight in weights)):
+        if largest([total - ONE]) > _SLACK:
+            raise InputError(f"mixed: the weights sum to {about(total)}, not 1. Divide them by their sum.")
+        if total != ONE:
+            notes.append(f"The weights of mixed were divided by their sum, which is off 1 by {about(total - ONE)}.")
+    return tuple(weight / total for weight in weights)
