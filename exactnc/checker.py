@@ -203,7 +203,7 @@ def unit_row(k: int, length: int) -> Row:
 # ---- The signs of many dot products at once
 
 
-def negative_pair(lefts: Sequence[Row], rights: Iterable[Row], bits: int = 24) -> tuple[int, int] | None:
+def negative_pair(lefts: Sequence[Row], rights: Iterable[Row]) -> tuple[int, int] | None:
     """Indices (i, j) with <lefts[i], rights[j]> < 0, or None if there are none.
 
     All rows are rounded. Coordinate k of every left row is packed into one integer, a lane to a row, so that one sum
@@ -213,6 +213,7 @@ def negative_pair(lefts: Sequence[Row], rights: Iterable[Row], bits: int = 24) -
     kept = [i for i, row in enumerate(lefts) if any(row)]
     if not kept:
         return None
+    bits = bits_to_keep([x for i in kept for x in lefts[i]])
     short, slacks = transposed([rounded(lefts[i], bits) for i in kept])
     slack, top = max(slacks), max(max(map(abs, row)) for row in short)
 
@@ -225,7 +226,7 @@ def negative_pair(lefts: Sequence[Row], rights: Iterable[Row], bits: int = 24) -
     for j, right in enumerate(rights):
         if not any(right):
             continue
-        row, row_slack = rounded(right, bits)
+        row, row_slack = rounded(right, bits_to_keep(right))
         size = sum(map(abs, row))
         # Each term is off by |(a + da)(b + db) - a b| <= |da| |b| + (|a| + |da|) |db|.
         error = slack * size + (top + slack) * row_slack * len(row)
@@ -233,18 +234,23 @@ def negative_pair(lefts: Sequence[Row], rights: Iterable[Row], bits: int = 24) -
         columns, ones, high_bits = lanes(width)
         # A lane holds 2^(width - 1) + product - error: its high bit is set just when product >= error.
         total = sum([x * column for x, column in paired(row, columns) if x], high_bits - error * ones)
-        for position in members(total & high_bits ^ high_bits):
+        for position in members((total & high_bits) ^ high_bits):
             if dot(lefts[kept[position // width]], right) < 0:
                 return kept[position // width], j
     return None
 
 
+def bits_to_keep(numbers: Row) -> int:
+    """Short ints are kept whole, so that their products are exact and a zero needs no second look."""
+    return max(map(int.bit_length, numbers)) if all(type(x) is int and abs(x) < 2**36 for x in numbers) else 24
+
+
 def rounded(row: Row, bits: int) -> tuple[Row, int]:
-    """Short ints, and a bound on their distance from the entries of some positive multiple of this nonzero row."""
+    """Ints of so many bits, and a bound on their distance from some positive multiple of this nonzero row."""
     field = next((x.field for x in row if isinstance(x, Algebraic)), None)
     if field is None:
         shift = max(map(abs, row)).bit_length() - bits
-        return (row, 0) if shift <= bits // 2 else ([x >> shift for x in row], 1)
+        return ([x >> shift for x in row], 1) if shift > 0 else ([x << -shift for x in row], 0)
     while True:
         values, errors = transposed([field.enclose(x) for x in row])
         shift = max(map(abs, values)).bit_length() - bits
@@ -399,10 +405,9 @@ class Reader:
         """A complex matrix as one vector: its real part row by row, then its imaginary part."""
         keys(value, place, "re", "im")
         entries: list[Ratio] = []
-        for part in value.keys() & {"re"}, value.keys() & {"im"}:
-            for name in part:
-                for row, where in placed(value[name], f"{place}.{name}", size):
-                    entries += self.numbers(row, where, size)
+        for part in ("re", "im") if "im" in value else ("re",):
+            for row, where in placed(value[part], f"{place}.{part}", size):
+                entries += self.numbers(row, where, size)
         return cleared(entries + [(0, 1)] * (2 * size * size - len(entries)))
 
 
@@ -516,6 +521,7 @@ class Field:
         self.scale = 1
         for k in range(1, degree + 1):
             self.scale *= (unit_leading[degree - k] * self.scale**k).denominator
+            limit("digits in an integer", self.scale.bit_length() * degree // 4)  # of the modulus
         self.modulus = [int(x * self.scale ** (degree - k)) for k, x in enumerate(unit_leading)]
         (self.low, self.high), self.d = cleared([(x * self.scale).as_integer_ratio() for x in self.interval])
         self.bits = 32
@@ -553,8 +559,8 @@ class Field:
         slope = n * (max(abs(self.low), abs(self.high)) // self.d + 1) ** n  # bounds the slope of every power
         while ((self.high - self.low) * slope) << self.bits > self.d:
             width, left, right = self.high - self.low, value_at(p, self.low, self.d), value_at(p, self.high, self.d)
-            low = self.low * parts + width * min(parts * left // (left - right), parts - 1) if left != right else 0
-            if value_at(p, low, self.d * parts) * value_at(p, low + width, self.d * parts) <= 0 and left != right:
+            low = self.low * parts + width * min(parts * left // (left - right), parts - 1)
+            if value_at(p, low, self.d * parts) * value_at(p, low + width, self.d * parts) <= 0:
                 self.low, self.d, parts = low, self.d * parts, min(parts * parts, 1 << self.bits)
             else:
                 middle, self.d, parts = self.low + self.high, 2 * self.d, 1 << (parts.bit_length() // 2)
@@ -803,7 +809,7 @@ class Quantum(VectorScenario):
         if self.mixed:
             self.c3_positive("the noise's mixed state", self.mixed)
         else:
-            c_nonnegative("C3", "the weight of Kraus operator ", [w for w, _ in self.kraus])
+            require_nonnegative("C3", "the weight of Kraus operator ", [w for w, _ in self.kraus])
             terms = [(w, self.product(self.adjoint(k), k)) for w, k in self.kraus]
             loss = minus(self.unit, combination(terms, len(self.unit[0])))
             self.c3_positive("the identity minus the sum of w K^dagger K", loss)
@@ -853,11 +859,11 @@ class Table(Scenario):
 
     def c3_physical(self) -> tuple[Side, Side]:
         for j, (row, d) in enumerate(self.rows):
-            c_nonnegative("C3", f"row {j} of the table, column ", self.table[j])  # with the sums, at most 1 too
+            require_nonnegative("C3", f"row {j} of the table, column ", self.table[j])  # with the sums, at most 1 too
             for k, block in enumerate(self.measurements):
                 if (total := sum([row[i] for i in block])) != d:
                     reject("C3", f"in row {j} of the table, measurement {k} sums to {show((total, d))}, not 1")
-        c_nonnegative("C3", "the noise's weight ", self.weights)
+        require_nonnegative("C3", "the noise's weight ", self.weights)
         weights, d = cleared(self.weights)
         if sum(weights) != d:
             reject("C3", f"the noise's weights sum to {show((sum(weights), d))}, not 1")
@@ -908,7 +914,7 @@ def c3_quotient(scenario: Scenario, states: Side, effects: Side) -> tuple[Side, 
     return columns, rows
 
 
-def c_nonnegative(condition: str, place: str, values: Sequence[Ratio]) -> None:
+def require_nonnegative(condition: str, place: str, values: Sequence[Ratio]) -> None:
     for k, (n, d) in enumerate(values):
         if n < 0:
             reject(condition, f"{place}{k} is {show((n, d))}, below 0")
@@ -918,10 +924,10 @@ def c_nonnegative(condition: str, place: str, values: Sequence[Ratio]) -> None:
 
 
 def c4_model_nonnegative(model: list[Term]) -> None:
-    c_nonnegative("C4", "the weight of model term ", [weight for weight, _, _ in model])
+    require_nonnegative("C4", "the weight of model term ", [weight for weight, _, _ in model])
     for k, (_, mu, xi) in enumerate(model):
-        c_nonnegative("C4", f"in model term {k}, the value of state ", mu)
-        c_nonnegative("C4", f"in model term {k}, the value of effect ", xi)
+        require_nonnegative("C4", f"in model term {k}, the value of state ", mu)
+        require_nonnegative("C4", f"in model term {k}, the value of effect ", xi)
 
 
 def c5_model_noncontextual(model: list[Term], states: Side, effects: Side) -> None:
@@ -1004,7 +1010,7 @@ def extreme_rays(side: Side, progress: Progress) -> list[Row]:
         for k in cut_by[v]:
             del rays[k]
         new_rays = (1 << born) - (1 << first_new)
-        walls[v], alive = on_wall | new_rays, alive ^ cut | new_rays
+        walls[v], alive = on_wall | new_rays, (alive ^ cut) | new_rays
     return [f for f, _, _ in rays.values()]
 
 
@@ -1018,14 +1024,14 @@ def neighbours(ray: int, walls: list[int], among: int, alive: int, rank: int) ->
     missing = [among] * (spare + 1)  # missing[m]: the rays that miss at most m of the walls so far
     for wall in walls:
         for m in range(spare, 0, -1):
-            missing[m] = missing[m] & wall | missing[m - 1]
+            missing[m] = (missing[m] & wall) | missing[m - 1]
         missing[0] &= wall
     for other in members(missing[spare]):
         face, bit = alive, 1 << other
         for wall in walls if spare > 1 else ():
             if wall & bit:
                 face &= wall
-        if spare == 1 or face == bit | 1 << ray:
+        if spare == 1 or face == bit | (1 << ray):
             yield other
 
 
@@ -1247,7 +1253,7 @@ def main(arguments: Sequence[str]) -> int:
         except CertificateUndecided as error:
             status, outcome = 3, f"undecided: {error}"
         stream = sys.stderr if status else sys.stdout
-        name = path if path.isprintable() else ascii(path)
+        name = str(path) if str(path).isprintable() else ascii(path)
         encoding = stream.encoding or "utf-8"
         print(f"{name}: {outcome}".encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
         failures |= {status} - {0}
@@ -1259,3 +1265,5 @@ if __name__ == "__main__":
         sys.exit(main(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(130)
+    except BrokenPipeError:  # nobody reads the outcomes; a flush at exit would fail again
+        os._exit(141)
