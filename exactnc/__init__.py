@@ -1,10 +1,45 @@
 """Exact, checkable proofs of classicality or nonclassicality.
 
-The names in `__all__` are the public interface. Every submodule but `checker` is private.
+The names in `__all__` are the public interface. Every submodule is private.
 """
 
-from exactnc._version import __version__
-from exactnc.errors import InputError
-from exactnc.scenario import Scenario
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["InputError", "Scenario", "__version__"]
+from exactnc._version import __version__
+from exactnc.bounds import Unfinished
+from exactnc.checker import CertificateRejected, CertificateUndecided
+from exactnc.discovery import discover_embedding
+from exactnc.errors import InputError, InternalError
+from exactnc.reading.files import load
+from exactnc.result import Result
+from exactnc.scenario import Scenario
+from exactnc.solving import solve
+from exactnc.verifying import check
+
+if TYPE_CHECKING:
+    from exactnc.lab import fit
+
+__all__ = [
+    "CertificateRejected",
+    "CertificateUndecided",
+    "InputError",
+    "InternalError",
+    "Result",
+    "Scenario",
+    "Unfinished",
+    "__version__",
+    "check",
+    "discover_embedding",
+    "fit",
+    "load",
+    "solve",
+]
+
+_LATE = {"fit": "exactnc.lab"}  # these need NumPy and SciPy, which take longer to import than most solves take
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module 'exactnc' has no attribute {name!r}")
+    return getattr(import_module(_LATE[name]), name)

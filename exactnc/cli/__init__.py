@@ -8,6 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from exactnc._version import __version__
+from exactnc.bounds import Unfinished
+from exactnc.checker import CertificateUndecided
 from exactnc.cli.terminal import complain
 from exactnc.errors import InputError
 
@@ -39,6 +41,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except MemoryError:
         complain("error", "out of memory")
+        return 3
+    except Unfinished as stopped:
+        complain("stopped", str(stopped))
+        return 3
+    except CertificateUndecided as limit:
+        complain("undecided", f"the proof is past a limit of the checker, so there is no verdict: {limit}")
         return 3
     except Exception as error:
         if os.environ.get("EXACTNC_TRACEBACK"):

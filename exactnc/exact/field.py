@@ -175,3 +175,12 @@ def field_of(rows: Iterable[Sequence[Scalar]]) -> NumberField | None:
 
 def to_fraction(x: fmpq) -> Fraction:
     return Fraction(int(x.p), int(x.q))
+
+
+def approximation(x: Scalar, bits: int) -> fmpq:
+    """A rational with that many of x's leading bits: x itself if it is rational."""
+    if not isinstance(x, Algebraic):
+        return x * ONE
+    mantissa, exponent = x.ball(bits).mid().man_exp()
+    near: fmpq = mantissa * fmpq(2) ** int(exponent)
+    return near

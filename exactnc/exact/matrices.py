@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from operator import mul
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField, Scalar, field_of
+
+T = TypeVar("T")
 
 Vector: TypeAlias = tuple[Number, ...]
 Matrix: TypeAlias = tuple[Vector, ...]
@@ -29,7 +31,7 @@ def identity(size: int) -> Matrix:
     return tuple(tuple(ONE if i == j else ZERO for j in range(size)) for i in range(size))
 
 
-def transpose(rows: Sequence[Sequence[Number]]) -> Matrix:
+def transpose(rows: Sequence[Sequence[T]]) -> tuple[tuple[T, ...], ...]:
     return tuple(zip(*rows, strict=True))
 
 

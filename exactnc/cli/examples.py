@@ -1,0 +1,20 @@
+"""`exactnc examples`."""
+
+import argparse
+
+from exactnc import catalogue
+from exactnc.showing.json_layout import laid_out
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help="a name, or a family such as 'polygon(n=7)'")
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.name is not None:
+        print(laid_out(catalogue.document(options.name)))
+        return 0
+    for entry in catalogue.entries():
+        spec = entry.spec()
+        print(f"{spec:28}{entry.summary}" if len(spec) < 27 else f"{spec}\n{'':28}{entry.summary}")
+    return 0

@@ -1,0 +1,116 @@
+"""The flags that say which scenario to read and how to solve it, shared by the commands."""
+
+import argparse
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from exactnc import supervision
+from exactnc.bounds import unfinished
+from exactnc.cli.terminal import complain, showing_progress
+from exactnc.errors import InputError
+from exactnc.facets import MODULES
+from exactnc.reading.files import load
+from exactnc.result import Result
+from exactnc.scenario import Scenario
+from exactnc.solving import Options, derive, limits_of
+
+T = TypeVar("T")
+
+DATA_FILES = ("states", "effects", "unit", "mixed", "table")
+
+
+def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
+    """All but the scenario file itself, which the command adds as `scenario`."""
+    group = parser.add_argument_group("the scenario")
+    group.add_argument("--states", metavar="FILE", help="the states, from CSV, text, .npy or a Mathematica list")
+    group.add_argument("--effects", metavar="FILE", help="the effects, likewise")
+    group.add_argument("--unit", metavar="FILE", help="a GPT's unit effect")
+    group.add_argument("--mixed", metavar="FILE", help="the state that depolarizing noise leads to")
+    group.add_argument("--table", metavar="FILE", help="a table of probabilities, a row for each preparation")
+    group.add_argument("--layout", metavar="HOW", help="rows, columns, or for states and effects rows,columns")
+    group.add_argument("--set", metavar="NAME=VALUE", action="append", default=[], help="a parameter's value")
+    group.add_argument("--noise", metavar="NAME", help="replace the scenario's noise, as by dephasing")
+    group.add_argument("--as-given", action="store_true", help="do not add the effects' complements")
+    group.add_argument("--tolerance", metavar="T", help="how far decimals may be off; 0 reads them as typed")
+
+
+def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", nargs="?", metavar="FILE-OR-NAME", help="a file, a built-in name, or - for stdin")
+    add_scenario_flags(parser)
+    group = parser.add_argument_group("the method")
+    group.add_argument("--at", metavar="R", help="decide the scenario at this much noise")
+    group.add_argument("--quotient", action="store_true", help="use Gitton and Woods's notion of classicality")
+    group.add_argument("--pure", action="store_true", help="use no floating point, not even as a hint")
+    group.add_argument("--facets", choices=list(MODULES), help="the back end that enumerates facets")
+    group.add_argument("--no-check", action="store_true", help="skip the independent check")
+    group.add_argument("--time-limit", metavar="SECONDS", type=float, help="stop then, with the bounds proven so far")
+    group.add_argument("--memory-limit", metavar="GIB", type=float, help="likewise; by default 80%% of what is free")
+
+
+def input_paths(options: argparse.Namespace) -> tuple[str | None, ...]:
+    return tuple(getattr(options, name) for name in ("scenario", *DATA_FILES))
+
+
+def read_scenario(options: argparse.Namespace) -> Scenario:
+    given = [f"--{name}" for name in (*DATA_FILES, "layout") if getattr(options, name) is not None]
+    common = {"noise": options.noise, "as_given": options.as_given, "tolerance": options.tolerance}
+    if options.scenario is not None:
+        if given:
+            raise InputError(f"{given[0]} cannot stand beside a scenario file or name; give one or the other")
+        return load(options.scenario, parameters=_parameters(options.set) or None, **common)
+    if options.set:
+        raise InputError("--set needs a scenario file or a family that has parameters")
+    if options.table is not None:
+        from exactnc.reading.table_files import load_table
+
+        if surplus := {"--states", "--effects", "--unit"}.intersection(given):
+            raise InputError(f"{min(surplus)} cannot stand beside --table; give one or the other")
+        return load_table(options.table, mixed=options.mixed, layout=options.layout, **common)
+    if options.states is None or options.effects is None:
+        raise InputError(
+            "give a scenario file or name, --states with --effects, or --table; `exactnc examples` lists names"
+        )
+    from exactnc.reading.vector_files import load_vectors
+
+    return load_vectors(options.states, options.effects, options.unit, options.mixed, layout=options.layout, **common)
+
+
+def _parameters(settings: list[str]) -> dict[str, str]:
+    pairs = [setting.partition("=") for setting in settings]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, not {name!r}")
+    return {name.strip(): value for name, _, value in pairs}
+
+
+def in_background(work: Callable[[], T], limits: supervision.Limits | None = None) -> T:
+    """Does the work with progress shown, and where Ctrl-C stops it at once."""
+    if not hasattr(os, "fork") and limits in (None, supervision.Limits()):  # a fresh process costs too much
+        with showing_progress():
+            return work()
+    with showing_progress():
+        return supervision.supervise(work, limits or supervision.Limits(), fork=True)
+
+
+def solve_as_asked(options: argparse.Namespace) -> Result:
+    """Reads and solves as the flags of `add_solving_flags` say, and prints the warnings."""
+    limits = limits_of(options.time_limit, options.memory_limit)
+    # Only this process can read standard input on every system.
+    scenario = read_scenario(options) if "-" in input_paths(options) else None
+    try:
+        result = in_background(partial(_solve, options, scenario), limits)
+    except supervision.Stopped as stop:
+        with showing_progress():
+            raise unfinished(stop, not options.no_check) from None
+    for warning in result.scenario.warnings:
+        complain("warning", warning)
+    return result
+
+
+def _solve(flags: argparse.Namespace, scenario: Scenario | None) -> Result:
+    options = Options(
+        at=flags.at, pure=flags.pure, facets=flags.facets, check=not flags.no_check, quotient=flags.quotient
+    )
+    return derive(scenario or read_scenario(flags), options)

@@ -1,0 +1,55 @@
+"""`exactnc solve`."""
+
+import argparse
+import json
+from pathlib import Path
+
+from exactnc.bounds import Unfinished
+from exactnc.cli.inputs import add_solving_flags, input_paths, solve_as_asked
+from exactnc.cli.terminal import complain
+from exactnc.saving import require_writable
+from exactnc.showing.plain import printable
+from exactnc.showing.text import stages_data
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_solving_flags(parser)
+    group = parser.add_argument_group("the output")
+    group.add_argument("--certificate", metavar="OUT", help="write the certificate to this file")
+    group.add_argument("--stages", action="store_true", help="print the paper's stages: I, P, H, sigma, tau, mu, xi")
+    group.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.certificate is not None:
+        require_writable(options.certificate, input_paths(options))
+    try:
+        result = solve_as_asked(options)
+    except Unfinished as stopped:
+        return _give_bounds(stopped, options)
+    if options.json:
+        output = json.dumps(result.to_dict() | ({"stages": stages_data(result.stages)} if options.stages else {}))
+    else:
+        output = f"{result}\n\n{result.stages}" if options.stages else str(result)
+    if options.certificate is not None:
+        result.certificate.save(options.certificate)
+    print(output)
+    return 0
+
+
+def _give_bounds(stopped: Unfinished, options: argparse.Namespace) -> int:
+    """The bounds' certificates go beside the file that was asked for, so that neither is taken for the answer."""
+    saved = {}
+    if options.certificate is not None:
+        path = Path(options.certificate)
+        for claim, certificate in stopped.certificates.items():
+            saved[claim] = str(path.with_name(f"{path.stem}.{claim}{path.suffix}"))
+            certificate.save(saved[claim])
+    complain("stopped", str(stopped))
+    if options.json:
+        print(json.dumps(stopped.to_dict() | {"certificates": saved}))
+    else:
+        print(f"unfinished, {stopped._interval()}")
+        for claim, name in saved.items():
+            print(f"  {claim:11}{printable(name)}")
+    return 3

@@ -1,0 +1,45 @@
+"""A square linear system whose columns are exchanged one at a time, as a simplex basis's are."""
+
+from collections.abc import Sequence
+
+from flint import fmpq_mat
+
+from exactnc.exact.field import Scalar, field_of
+from exactnc.exact.matrices import Vector, solve
+
+
+class SquareSystem:
+    """Both ways of solving raise ZeroDivisionError if the columns are dependent."""
+
+    def __init__(self, columns: Sequence[Sequence[Scalar]]) -> None:
+        self.columns = list(columns)
+        self._transposed: fmpq_mat | None = None  # kept while all is rational: converting costs as much as solving
+
+    def exchange(self, position: int, column: Sequence[Scalar]) -> None:
+        self.columns[position] = column
+        if field_of([column]):
+            self._transposed = None
+        elif self._transposed is not None:
+            for i, x in enumerate(column):
+                self._transposed[position, i] = x  # type: ignore[assignment]
+
+    def combination(self, vector: Sequence[Scalar]) -> Vector:
+        """The weights with which the columns sum to the vector."""
+        if (matrix := self._rational(vector)) is not None:
+            return _solve_rational(matrix.transpose(), vector)
+        return tuple(x for (x,) in solve(list(zip(*self.columns, strict=True)), [(x,) for x in vector]))
+
+    def functional(self, values: Sequence[Scalar]) -> Vector:
+        """The linear functional that has these values on the columns."""
+        if (matrix := self._rational(values)) is not None:
+            return _solve_rational(matrix, values)
+        return tuple(x for (x,) in solve(self.columns, [(x,) for x in values]))
+
+    def _rational(self, vector: Sequence[Scalar]) -> fmpq_mat | None:
+        if self._transposed is None and field_of(self.columns) is None:
+            self._transposed = fmpq_mat([list(column) for column in self.columns])  # type: ignore[arg-type]
+        return None if field_of([vector]) else self._transposed
+
+
+def _solve_rational(matrix: fmpq_mat, vector: Sequence[Scalar]) -> Vector:
+    return tuple(matrix.solve(fmpq_mat(len(vector), 1, list(vector))).entries())  # type: ignore[arg-type]

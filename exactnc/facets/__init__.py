@@ -1,0 +1,88 @@
+"""Stage 2: the facets of the state cone and the effect cone, the rows of the paper's two matrices H."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from math import comb
+
+from exactnc import progress, supervision
+from exactnc.errors import InputError
+from exactnc.exact.directions import Direction, direction
+from exactnc.exact.field import field_of
+from exactnc.fragment import Fragment, Span
+
+MODULES = {"cdd": "cddlib", "builtin": "builtin", "normaliz": "normaliz"}
+
+# Sizes in the units of `_size`. docs/performance.md has the measurements behind them.
+CDD_UP_TO = 5_000
+NORMALIZ_FROM = 500_000
+
+
+@dataclass(frozen=True)
+class Facets:
+    states: tuple[Direction, ...]
+    effects: tuple[Direction, ...]
+    backend: str
+    """The back end that ran."""
+
+
+def find_facets(fragment: Fragment, backend: str | None = None) -> Facets:
+    """With irrational cones the built-in back end runs whatever is asked for, since no other takes them."""
+    states, effects = _rays(fragment.states), _rays(fragment.effects)
+    if field_of(states) or field_of(effects):
+        backend = "builtin"
+    elif backend is None:
+        backend = _default(max(_size(states), _size(effects)))
+    progress.report("facets", "of the states")
+    of_states = _enumerate(states, backend)
+    progress.report("facets", f"{len(of_states):,} of the states; now of the effects")
+    return Facets(of_states, of_states if states == effects else _enumerate(effects, backend), backend)
+
+
+def require_backend(name: object) -> None:
+    if not isinstance(name, str) or name not in MODULES:
+        raise InputError(f"facets: {name!r} is not a back end; choose cdd, builtin or normaliz")
+    if not is_installed(name):
+        raise InputError(
+            f"facets: the {name} back end is not installed; "
+            f"run pip install '.[{name}]' in exactnc's folder, or choose builtin"
+        )
+
+
+@cache
+def is_installed(name: str) -> bool:
+    try:
+        import_module(f"{__name__}.{MODULES[name]}")
+    except ImportError:
+        return False
+    return True
+
+
+def _rays(span: Span) -> list[Direction]:
+    return [ray for ray in dict.fromkeys(map(direction, span.coordinates)) if any(ray)]
+
+
+def _size(rays: Sequence[Direction]) -> int:
+    """The number of rays times the most facets that so many can have, by McMullen's upper bound theorem."""
+    if not rays or len(rays[0]) < 2:
+        return len(rays)
+    count, dimension = len(rays), len(rays[0]) - 1
+    down, up = dimension // 2, (dimension + 1) // 2
+    return count * (comb(count - up, down) + comb(count - down - 1, up - 1))
+
+
+def _default(size: int) -> str:
+    if size <= CDD_UP_TO and is_installed("cdd"):
+        return "cdd"
+    return "normaliz" if size >= NORMALIZ_FROM and is_installed("normaliz") else "builtin"
+
+
+def _enumerate(rays: list[Direction], backend: str) -> tuple[Direction, ...]:
+    if not rays:
+        return ()
+    facets = import_module(f"{__name__}.{MODULES[backend]}").facets
+    # cddlib checks no signals, so a long call must run where it can be killed.
+    found = supervision.interruptibly(facets, rays) if backend == "cdd" and _size(rays) > CDD_UP_TO else facets(rays)
+    # One order from every back end, so that the certificate does not depend on which ran.
+    return tuple(found if field_of(found) else sorted(found, reverse=True))

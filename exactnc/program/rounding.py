@@ -1,0 +1,32 @@
+"""Exact numbers of any size as doubles."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactnc.exact.field import Scalar, approximation
+from exactnc.exact.matrices import Rows
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+
+
+def scaled(vector: Sequence[Scalar]) -> Floats:
+    """A positive multiple of the vector with entries at most 1 in size, each wrong by less than 2^-51."""
+    exact = [approximation(x, 80) for x in vector]
+    shift = max((x.p.bit_length() - x.q.bit_length() for x in exact if x), default=0) + 1
+    up, down = max(0, 64 - shift), max(0, shift - 64)
+    return np.array([float(int((x.p << up) // (x.q << down))) for x in exact]) * 2.0**-64
+
+
+def scaled_rows(rows: Rows) -> Floats:
+    """Each row scaled on its own, to the same accuracy."""
+    try:
+        plain = np.array(rows, dtype=np.float64)
+    except OverflowError:
+        return np.array([scaled(row) for row in rows])
+    if not np.isfinite(plain).all():
+        return np.array([scaled(row) for row in rows])
+    return np.ldexp(plain, -np.frexp(np.abs(plain).max(axis=1, keepdims=True))[1])

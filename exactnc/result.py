@@ -1,0 +1,87 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from exactnc.certificate import Certificate
+from exactnc.exact.closed_form import number_text, public
+from exactnc.inequality import Inequality
+from exactnc.model import Model
+from exactnc.proof import Proof
+from exactnc.scenario import Scenario
+from exactnc.stages import Stages
+
+Verdict = Literal["classical", "nonclassical", "borderline"]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Result:
+    verdict: Verdict
+    certificate: Certificate
+    checked: bool
+    """Whether the independent checker has accepted the certificate."""
+    stages: Stages
+    notes: tuple[str, ...]
+    _proof: Proof
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._proof.scenario
+
+    @cached_property
+    def r(self) -> Any:
+        """A `Fraction`, a SymPy number if irrational, or None if no amount of the noise suffices."""
+        return None if self._proof.r is None else public(self._proof.r)
+
+    @property
+    def r_float(self) -> float | None:
+        return None if self._proof.r is None else float(self._proof.r)
+
+    @property
+    def exact(self) -> bool:
+        """False if the input was moved to a nearby exact scenario."""
+        return self.scenario.exact
+
+    @property
+    def facets(self) -> str:
+        """The back end that enumerated the facets."""
+        return self.stages._facets.backend
+
+    @cached_property
+    def model(self) -> Model | None:
+        """The model of the scenario after noise r, if there is one."""
+        return None if self._proof.model is None else Model(self._proof)
+
+    @cached_property
+    def inequality(self) -> Inequality | None:
+        """The violated noncontextuality inequality, or None if the scenario is classical."""
+        return None if self._proof.witness is None else Inequality(self._proof)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `exactnc solve --json` prints."""
+        proof, scenario = self._proof, self.scenario
+        return {
+            "verdict": self.verdict,
+            "r": None if proof.r is None else number_text(proof.r),
+            "r_float": self.r_float,
+            "exact": self.exact,
+            "checked": self.checked,
+            "notes": list(self.notes),
+            "warnings": list(scenario.warnings),
+            "claim": proof.claim,
+            "notion": "quotient" if proof.quotient else "standard",
+            "facets": self.facets,
+            "ontic_states": self.model and self.model.size,
+            "rounding": scenario._rounding,
+        }
+
+    def __str__(self) -> str:
+        from exactnc.showing.text import result_text
+
+        return result_text(self)
+
+    def __repr__(self) -> str:
+        from exactnc.showing.text import headline
+
+        return f"<Result: {headline(self)}>"

@@ -1,0 +1,132 @@
+"""Results for the terminal. The answer comes first, and long numbers and tables are shortened."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from exactnc.exact.closed_form import number_text
+from exactnc.exact.field import Number
+from exactnc.exact.matrices import Matrix
+from exactnc.showing.plain import decimal, printable
+
+if TYPE_CHECKING:
+    from exactnc.model import Model
+    from exactnc.result import Result
+    from exactnc.stages import Stages
+
+LONGEST_R = 100
+LONGEST_CELL = 24
+SMALL_MODEL = 12
+"""A model with up to this many ontic states, and twice as many states and effects, is printed with the result."""
+
+BACKENDS = {"cdd": "cdd (pycddlib, exact mode)", "builtin": "builtin", "normaliz": "normaliz"}
+STAGE_TITLES = ("the scenario", "the accessible fragment", "the facets", "the program", "the embedding and the model")
+
+
+def r_text(r: Number) -> str:
+    """`= 8119/27720 (0.292893217893)`, or the digits alone if the exact form is very long."""
+    exact = number_text(r)
+    if len(exact) > LONGEST_R:
+        return f"~ {decimal(r, 12)} (the exact value has {len(exact):,} characters; --json gives it)"
+    return f"= {exact}" if exact.isdigit() else f"= {exact} ({decimal(r, 12)})"
+
+
+def headline(result: Result) -> str:
+    proof = result._proof
+    if proof.r is None:
+        return f"{result.verdict}, and no amount of this noise makes it classical"
+    return f"{result.verdict}{',' if proof.claim == 'robustness' else ' at'} r {r_text(proof.r)}"
+
+
+def result_text(result: Result) -> str:
+    proof, scenario, facets = result._proof, result.scenario, result.stages._facets
+    states, effects = proof.fragment.states, proof.fragment.effects
+    noise = getattr(scenario._system, "noise", None)
+    facts = {
+        "scenario": f"{printable(scenario.title) + '; ' if scenario.title else ''}{scenario.kind}, "
+        f"{count(len(states.coordinates), 'state')} spanning {states.dimension}, "
+        f"{count(len(effects.coordinates), 'effect')} spanning {effects.dimension}",
+        "input": "" if scenario.exact else "moved to a nearby exact scenario, which the proof is about",
+        "notion": "Gitton and Woods's quotient" if proof.quotient else "",
+        "noise": noise.name if noise else "depolarizing",
+        "facets": f"{len(facets.states):,} of the states and {len(facets.effects):,} of the effects, "
+        f"by {BACKENDS[facets.backend]}",
+        "model": model_summary(result.model) if result.model else "",
+        "proof": "accepted by the independent checker" if result.checked else "NOT checked",
+    }
+    lines = [headline(result)]
+    if result.verdict == "borderline":
+        lines.append("The input's rounding alone could explain this much nonclassicality.")
+    lines += [f"  {label:9}{fact}" for label, fact in facts.items() if fact]
+    if result.inequality:
+        lines += ["", str(result.inequality)]
+    rows = max(len(states.coordinates), len(effects.coordinates))
+    if result.model and 0 < result.model.size <= SMALL_MODEL and rows <= 2 * SMALL_MODEL:
+        lines += ["", model_text(result.model)]
+    if result.notes:
+        lines += ["", *(f"note: {printable(note)}" for note in result.notes)]
+    return "\n".join(lines)
+
+
+def model_summary(model: Model) -> str:
+    size = count(model.size, "ontic state") + (" after noise r" if model._proof.r else "")
+    if model.size == model.dimension:
+        return f"{size}, as few as the GPT's dimension: classical in Shahandeh's sense too"
+    return f"{size}; whether the GPT's dimension, {model.dimension}, would do (Shahandeh) is not decided"
+
+
+def model_text(model: Model) -> str:
+    scenario, columns = model._proof.scenario, [f"L{k + 1}" for k in range(model.size)]
+    mu = _table(model._mu, scenario.state_names, ["mu", *columns])
+    xi = _table(model._xi, scenario.effect_names, ["xi", *columns])
+    return f"Epistemic states and response functions{' after noise r' if model._proof.r else ''}:\n{mu}\n\n{xi}"
+
+
+def stages_text(stages: Stages) -> str:
+    scenario = stages._proof.scenario
+    names = dict.fromkeys(("states", "table", "accessible_states", "epistemic_states"), scenario.state_names)
+    names |= dict.fromkeys(("effects", "accessible_effects", "response_functions"), scenario.effect_names)
+    blocks, stage = [], None
+    for entry in stages._entries():
+        if entry.stage != stage:
+            stage = entry.stage
+            blocks.append(f"Stage {stage}: {STAGE_TITLES[stage]}")
+        value = entry.value()
+        if isinstance(value, dict):
+            cells = sorted(value)
+            body = _table(tuple((value[cell],) for cell in cells), [f"[{a}, {b}]" for a, b in cells])
+        else:
+            body = _table(value, names.get(entry.name, [""] * len(value)))
+        blocks.append(f"{entry.symbol}: {entry.meaning}\n{body}")
+    return "\n\n".join(blocks)
+
+
+def stages_data(stages: Stages) -> dict[str, object]:
+    """The stages as JSON values, with nothing shortened. Sigma's rows are: effect facet, state facet, value."""
+    data: dict[str, object] = {}
+    for entry in stages._entries():
+        value = entry.value()
+        if isinstance(value, dict):
+            data[entry.name] = [[*cell, number_text(value[cell])] for cell in sorted(value)]
+        else:
+            data[entry.name] = [[number_text(x) for x in row] for row in value]
+    return data
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def cell_text(x: Number) -> str:
+    exact = number_text(x)
+    return exact if len(exact) <= LONGEST_CELL else f"~{decimal(x, 6)}"
+
+
+def _table(matrix: Matrix, names: Sequence[str], header: Sequence[str] = ()) -> str:
+    rows = [[printable(name), *map(cell_text, row)] for name, row in zip(names, matrix, strict=True)]
+    rows = [list(header), *rows] if header else rows
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip() for name, *cells in rows
+    )

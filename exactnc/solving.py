@@ -1,0 +1,145 @@
+"""The way through: scenario, fragment, facets, program, proof, certificate, check."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+from flint import fmpq
+
+from exactnc import progress, supervision
+from exactnc.bounds import Tracker, unfinished
+from exactnc.certificate import certificate_of
+from exactnc.embedding import ontic_states
+from exactnc.errors import InputError
+from exactnc.exact.field import ONE, Number
+from exactnc.facets import Facets, find_facets, require_backend
+from exactnc.fragment import Fragment, accessible_fragment
+from exactnc.program import Watcher, formulate, solve_program
+from exactnc.program.problem import Solution
+from exactnc.proof import ClaimType, Proof
+from exactnc.reading.documents import with_noise
+from exactnc.reading.levels import noise_level
+from exactnc.reading.objects import plain
+from exactnc.result import Result, Verdict
+from exactnc.scenario import Scenario
+from exactnc.stages import Stages
+from exactnc.verifying import confirm
+from exactnc.witness import witness_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    at: object = None
+    pure: bool = False
+    facets: str | None = None
+    check: bool = True
+    quotient: bool = False
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    at: object = None,
+    noise: object = None,
+    pure: bool = False,
+    facets: str | None = None,
+    check: bool = True,
+    quotient: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+) -> Result:
+    """Finds the least noise r that makes the scenario classical, and proves it.
+
+    at: decide the scenario at this much noise instead.
+    noise: a name, or a dictionary as in a scenario file, to replace the scenario's noise.
+    pure: use no floating point, not even as a hint.
+    facets: "cdd", "builtin" or "normaliz".
+    check: have the independent checker accept the certificate first.
+    quotient: use Gitton and Woods's notion of classicality.
+    time_limit, memory_limit: in seconds and GiB. Past either, raises `Unfinished` with the bounds proven so far.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"solve takes a Scenario, not {type(scenario).__name__}; exactnc.load(path_or_name) makes one")
+    limits = limits_of(time_limit, memory_limit)
+    if noise is not None:
+        scenario = with_noise(scenario, plain(noise))
+    options = Options(at=plain(at), pure=pure, facets=facets, check=check, quotient=quotient)
+    if limits == supervision.Limits():
+        return derive(scenario, options)
+    try:
+        return supervision.supervise(partial(derive, scenario, options), limits)
+    except supervision.Stopped as stop:
+        raise unfinished(stop, check) from None
+
+
+def limits_of(seconds: float | None, gibibytes: float | None) -> supervision.Limits:
+    for name, value in (("time", seconds), ("memory", gibibytes)):
+        if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
+            raise InputError(f"the {name} limit must be a positive number, not {value!r}")
+    return supervision.Limits(seconds, None if gibibytes is None else int(min(gibibytes, 2**30) * 2**30))
+
+
+def derive(scenario: Scenario, options: Options) -> Result:
+    """Solves in this process."""
+    if options.facets is not None:
+        require_backend(options.facets)
+    at = None
+    if options.at is not None:
+        scenario, at = noise_level(scenario, options.at)
+    progress.report("fragment")
+    fragment = accessible_fragment(scenario._system, options.quotient)
+    tracker = Tracker(scenario, options.quotient, fragment) if supervision.is_supervised() and at is None else None
+    facets = find_facets(fragment, options.facets)
+    counts = f"{len(facets.states):,} state facets, {len(facets.effects):,} effect facets"
+    progress.report("program", counts)
+    watcher = tracker.watcher(facets, counts) if tracker else lambda *_: progress.report("program", counts)
+    solution = _solution(fragment, facets, at, options.pure, watcher)
+
+    progress.report("certificate")
+    claim, r = _claim(solution, at)
+    model = ontic_states(solution.sigma, facets) if claim in ("classical", "robustness") else None
+    witness = None if solution.dual is None else witness_of(solution.dual, fragment)
+    proof = Proof(scenario, options.quotient, fragment, claim, r, model, witness)
+    verdict = _verdict(proof, facets, options.pure)
+    certificate = certificate_of(proof)
+    if options.check:
+        confirm(certificate, proof)
+    notes = scenario.notes
+    if options.facets not in (None, facets.backend):
+        notes += (f"{options.facets} takes rational cones only, so the built-in enumerator found the facets",)
+    stages = Stages(proof, facets, solution.sigma)
+    return Result(
+        verdict=verdict, certificate=certificate, checked=options.check, stages=stages, notes=notes, _proof=proof
+    )
+
+
+def _solution(
+    fragment: Fragment, facets: Facets, at: Number | None, pure: bool = False, watcher: Watcher | None = None
+) -> Solution:
+    return solve_program(formulate(fragment, facets, at), pure=pure, watcher=watcher)
+
+
+def _claim(solution: Solution, at: Number | None) -> tuple[ClaimType, Number | None]:
+    if at is not None:
+        return "nonclassical" if solution.r is None else "classical", at
+    # The program leaves r unbounded above. A dual that proves r > 1 is negative at both ends of [0, 1].
+    return ("never-classical", None) if solution.r is None or solution.r > 1 else ("robustness", solution.r)
+
+
+def _verdict(proof: Proof, facets: Facets, pure: bool) -> Verdict:
+    if proof.witness is None:
+        return "classical"
+    margin = fmpq(*proof.scenario._borderline.as_integer_ratio())
+    if proof.r is None or not margin:
+        return "nonclassical"
+    if proof.claim == "robustness":
+        return "borderline" if proof.r <= margin else "nonclassical"
+    noisier = _solution(proof.fragment, facets, min(proof.r + margin, ONE), pure)
+    return "nonclassical" if noisier.r is None else "borderline"
+
+
+def robustness(scenario: Scenario) -> float | None:
+    """r with no certificate, for statistics over many scenarios."""
+    fragment = accessible_fragment(scenario._system)
+    r = _claim(_solution(fragment, find_facets(fragment), None), None)[1]
+    return None if r is None else float(r)
