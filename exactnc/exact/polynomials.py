@@ -1,6 +1,6 @@
 """Polynomials of algebraic numbers, and the number fields that their real roots name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
@@ -13,8 +13,8 @@ X = fmpq_poly([0, 1])
 Enclosure: TypeAlias = Callable[[int], arb]
 """A real number, as a ball around it that shrinks to nothing as the working precision, in bits, grows."""
 
-_LATTICE_WORK = 12_000_000
-"""Bounds precision times dimension squared in `guess`, which keeps a failure to about a second."""
+_LATTICE_WORK = 6_000_000
+"""Bounds precision times dimension squared in `guess`, which keeps a failure to a second or two."""
 
 
 def enclosure(x: Number) -> Enclosure:
@@ -36,6 +36,11 @@ def as_polynomial(x: Number) -> fmpq_poly:
 def padded(polynomial: fmpq_poly, length: int) -> list[fmpq]:
     coefficients = polynomial.coeffs()
     return coefficients + [ZERO] * (length - len(coefficients))
+
+
+def coordinates(field: NumberField, numbers: Sequence[Number]) -> list[list[fmpq]]:
+    """A row for each number: its coefficients of 1, t, t^2, ..."""
+    return [padded(as_polynomial(x), field.degree) for x in numbers]
 
 
 def evaluate(polynomial: fmpq_poly, x: Number) -> Number:
@@ -88,11 +93,16 @@ def rescaled(polynomial: fmpq_poly, scale: fmpq) -> fmpq_poly:
     return fmpq_poly([c * scale ** (polynomial.degree() - k) for k, c in enumerate(polynomial.coeffs())])
 
 
-def real_roots(polynomial: fmpq_poly, bits: int) -> list[arb]:
+def real_roots(polynomial: fmpq_poly, bits: int) -> tuple[arb, ...]:
     """Disjoint balls around the real roots, in ascending order."""
+    return _real_roots(tuple(polynomial.coeffs()), bits)
+
+
+@lru_cache(64)
+def _real_roots(coefficients: tuple[fmpq, ...], bits: int) -> tuple[arb, ...]:
     with ctx.workprec(bits):
-        roots: list[Any] = polynomial.complex_roots()
-    return [z.real for z, _ in roots if z.imag.is_zero()]
+        roots: list[Any] = fmpq_poly(list(coefficients)).complex_roots()
+    return tuple(z.real for z, _ in roots if z.imag.is_zero())
 
 
 def root_index(polynomial: fmpq_poly, root: Enclosure) -> int:
@@ -140,14 +150,15 @@ def _field(coefficients: tuple[fmpq, ...], index: int) -> NumberField:
         bits *= 2
 
 
-def guess(field: NumberField, number: Enclosure, holds: Callable[[Number], bool]) -> Number | None:
+def guess(field: NumberField, number: Enclosure, holds: Callable[[Number], bool], longest: int = 4096) -> Number | None:
     """The number as an element of the field, by lattice reduction, if that finds one for which `holds` is true.
 
-    `holds` must be exact and true of that number alone. None does not prove that it lies outside the field.
+    `holds` must be exact and true of that number alone. Coefficients of up to `longest` bits are looked for, so
+    None does not prove that it lies outside the field.
     """
     size = field.degree + 1
     bits = 1 << (8 * size).bit_length()
-    while bits * max(size, 16) ** 2 <= _LATTICE_WORK:
+    while bits <= 2 * size * longest and bits * size**2 <= _LATTICE_WORK:
         with ctx.workprec(2 * bits):
             t = field.root(2 * bits)
             values = [*(t**k for k in range(field.degree)), number(2 * bits)]

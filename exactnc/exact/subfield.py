@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
+from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField
-from exactnc.exact.matrices import Matrix, echelon, inverse, multiply, solve, transpose
+from exactnc.exact.matrices import Matrix, echelon, freeze, inverse, multiply, solve, transpose
 from exactnc.exact.polynomials import (
     X,
     as_polynomial,
+    coordinates,
     field_at,
     height,
     integral_scale,
@@ -19,6 +21,8 @@ from exactnc.exact.polynomials import (
     powers,
     rescaled,
 )
+
+_FIRST_PRIME = 2**61 - 1
 
 
 def smallest_field(numbers: Sequence[Number]) -> tuple[Number, ...]:
@@ -44,7 +48,7 @@ def in_powers_of(generator: Algebraic, degree: int, numbers: Sequence[Number]) -
 
 @lru_cache(256)
 def _change_of_basis(field: NumberField, generator: Algebraic, degree: int) -> tuple[tuple[int, ...], Matrix]:
-    rows = _rows(field, powers(generator, degree))
+    rows = coordinates(field, powers(generator, degree))
     columns = echelon(rows)[1]
     return columns, inverse([[row[j] for j in columns] for row in rows])
 
@@ -53,26 +57,46 @@ def _polynomial(row: Sequence[Number]) -> fmpq_poly:
     return fmpq_poly(list(row))  # type: ignore[arg-type]
 
 
-def _rows(field: NumberField, numbers: Sequence[Number]) -> list[list[fmpq]]:
-    return [padded(as_polynomial(x), field.degree) for x in numbers]
-
-
-def _span(field: NumberField, numbers: Sequence[Number]) -> list[Number]:
-    return [field.element(_polynomial(row)) for row in echelon(_rows(field, numbers))[0]]
-
-
 def _closure(field: NumberField, numbers: Sequence[Number]) -> tuple[Number, ...] | None:
-    """The echelon basis of the subfield that they generate, or None if that is the whole field."""
-    generators = _span(field, [ONE, *numbers])
-    basis: list[Number] = [ONE]
-    for x in generators[1:]:
-        size = 0
-        # The basis spans a field L times the first 2^k powers of x; it stops growing only at L(x).
-        while size < len(basis):
-            size, basis, x = len(basis), _span(field, basis + [x * y for y in basis]), x * x
-            if 2 * max(len(basis), len(generators)) > field.degree:
-                return None
-    return tuple(basis)
+    """The echelon basis of the subfield that they generate, or None if that is the whole field.
+
+    Products are picked by their rank modulo a prime, which is quick and never too high. That they span a field
+    with all the numbers in it is then proven; if not, the prime was unlucky.
+    """
+    prime = _FIRST_PRIME
+    while True:
+        basis: list[Number] = [ONE]
+        generators = []
+        for x in _independent(field, [ONE, *sorted(numbers, key=height)], prime)[1:]:
+            new = [x * y for y in basis]
+            while len(larger := _independent(field, basis + new, prime)) > len(basis):
+                basis, new = larger, [x * y for y in larger[len(basis) :]]
+                generators.append(x)
+                if 2 * len(basis) > field.degree:
+                    return None
+        columns = _pivots(_residues(field, basis, prime))
+        rows = coordinates(field, basis)
+        reduced = solve([[row[j] for j in columns] for row in rows], rows)
+        basis = [field.element(_polynomial(row)) for row in reduced]
+        members = coordinates(field, [*numbers, *(x * y for x in set(generators) for y in basis)])
+        if multiply([[row[j] for j in columns] for row in members], reduced) == freeze(members):
+            return tuple(basis)
+        prime = next(n for n in count(prime + 1) if fmpz(n).is_prime())
+
+
+def _residues(field: NumberField, numbers: Sequence[Number], prime: int) -> nmod_mat:
+    rows = [as_polynomial(x).numer().coeffs() for x in numbers]
+    return nmod_mat(fmpz_mat([row + [fmpz()] * (field.degree - len(row)) for row in rows]), prime)
+
+
+def _pivots(matrix: nmod_mat) -> list[int]:
+    form, rank = matrix.rref()
+    columns = iter(range(matrix.ncols()))
+    return [next(j for j in columns if int(form[i, j])) for i in range(rank)]
+
+
+def _independent(field: NumberField, numbers: Sequence[Number], prime: int) -> list[Number]:
+    return [numbers[k] for k in _pivots(_residues(field, numbers, prime).transpose())]
 
 
 @lru_cache(256)
@@ -84,8 +108,9 @@ def _subfield(field: NumberField, basis: tuple[Number, ...]) -> tuple[Algebraic,
         if best[1].degree() == len(basis) and k > 2:
             break
         other = _tidy(traces[k % len(traces)])
-        sums = [best[0] + c * other[0] for c in (1, -1, k + 1)] if best[1].degree() < len(basis) else []
-        candidates = [best, other, *(_tidy(x) for x in sums if isinstance(x, Algebraic))]
+        (x, polynomial), y = best, other[0]
+        mixtures = (x * y, x + y, x - (k + 1) * y) if polynomial.degree() < len(basis) else ()
+        candidates = [best, other, *(_tidy(z) for z in mixtures if isinstance(z, Algebraic))]
         best = min(candidates, key=lambda pair: (-pair[1].degree(), _size(pair[1])))
     return best[0], field_at(best[1], best[0].ball)
 
@@ -95,14 +120,16 @@ def _projections(field: NumberField, basis: Sequence[Number]) -> list[Number]:
     degree, f = field.degree, field.polynomial
     # f'/f is the sum of trace(t^k) / x^(k + 1).
     sums = padded(f.derivative().left_shift(2 * degree) // f, 2 * degree)[::-1]
-    rows = _rows(field, basis)
+    rows = coordinates(field, basis)
     paired = multiply(rows, [sums[k : k + degree] for k in range(degree)])
     weights = solve(multiply(paired, transpose(rows)), paired)
     return [field.element(_polynomial(row)) for row in multiply(transpose(weights), rows)]
 
 
 def _size(polynomial: fmpq_poly) -> tuple[int, int]:
-    return sum(map(height, polynomial.coeffs())), sum(map(bool, polynomial.coeffs()))
+    """The discriminant bounds the denominators of the field's integers, written in powers of the root."""
+    integral: Any = polynomial.numer()
+    return integral.discriminant().bit_length(), sum(map(height, polynomial.coeffs()))
 
 
 def _tidy(x: Algebraic) -> tuple[Algebraic, fmpq_poly]:
@@ -112,7 +139,7 @@ def _tidy(x: Algebraic) -> tuple[Algebraic, fmpq_poly]:
     scale = integral_scale(polynomial)
     mean = -polynomial[degree - 1] / degree
     options = []
-    for shift in (mean,) if degree == 2 else (mean, ZERO, (mean * scale).round() / scale):
+    for shift in (mean,) if degree == 2 else (mean, ZERO, (mean * scale + fmpq(1, 2)).floor() / scale):
         shifted = polynomial(X + shift)
         factor = integral_scale(shifted) * (1 if x > shift else -1)
         options.append((Algebraic(x.field, (x.polynomial - shift) * factor), rescaled(shifted, factor)))

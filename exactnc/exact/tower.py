@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
-from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField, field_of
 from exactnc.exact.polynomials import (
     Enclosure,
     X,
@@ -80,25 +80,34 @@ class Tower:
         whole = x * scale**order
         if (whole, order) not in self._roots:
             polynomial = [-whole, *[ZERO] * (order - 1), ONE]
-            root, image = self._locate(polynomial, lambda bits: enclosure(whole)(bits).root(order))
-            self._roots[whole if image is None else evaluate(as_polynomial(whole), image), order] = root
+            root, image = _locate(self.field, polynomial, lambda bits: enclosure(whole)(bits).root(order))
             if image is not None:
+                self._move(image)
+                self._roots[evaluate(as_polynomial(whole), image), order] = root
                 raise Grown
+            self.field = field_of([[root]]) or self.field
+            self._roots[whole, order] = root
         return self._roots[whole, order] / scale
 
     def embed(self, x: Algebraic) -> Number:
         """A number of another field."""
         if self._frozen:
             raise TooLarge
-        self.field = self.field or x.field
-        if x.field == self.field:
+        own, other = self.field or x.field, x.field
+        self.field = own
+        if other == own:
             return x
-        if x.field not in self._generators:
-            root, image = self._locate(x.field.polynomial.coeffs(), x.field.root)
-            self._generators[x.field] = root
-            if image is not None:
+        if other not in self._generators:
+            # The larger field may well hold the smaller, which is found far more easily than their compositum.
+            small, large = (own, other) if own.degree < other.degree else (other, own)
+            root, image = _locate(large, small.polynomial.coeffs(), small.root)
+            generators = {small: root, large: image or large.element(X)}
+            if image is not None or large is other:
+                self._move(generators[own])
+                self._generators[other] = generators[other]
                 raise Grown
-        return evaluate(x.polynomial, self._generators[x.field])
+            self._generators[other] = root
+        return evaluate(x.polynomial, self._generators[other])
 
     def _restart(self, order: int) -> None:
         """Cosines come first, since their field is known and need not be searched for."""
@@ -109,30 +118,32 @@ class Tower:
         self._roots, self._generators = {}, {}
         raise Grown
 
-    def _locate(self, polynomial: Sequence[Number], root: Enclosure) -> tuple[Number, Number | None]:
-        """A real root of a squarefree monic polynomial, and the old field's generator if the field had to grow."""
-        old = self.field
-        if old is None:
-            factor = vanishing_factor(fmpq_poly(list(polynomial)), root)  # type: ignore[arg-type]
-            self.field = field_at(factor, root)
-            return self.field.element(X), None
-        if old.degree * (len(polynomial) - 1) > MAX_EXTENDED_DEGREE:
-            found = guess(old, root, lambda x: is_root(x, polynomial, root))
-            if found is None:
-                raise TooLarge
-            return found, None
-        image, found = _adjoin(old, polynomial, root)
-        if image.field.degree == old.degree:
-            return old.element(in_powers_of(image, old.degree, [found])[0]), None
+    def _move(self, image: Number) -> None:
+        """To a larger field, in which the generator so far is `image`."""
 
         def lift(x: Number) -> Number:
             return evaluate(as_polynomial(x), image)
 
-        self.field = image.field
+        self.field = field_of([[image]])
         self._cosines = [lift(x) for x in self._cosines[:2]]
         self._roots = {(lift(x), order): lift(y) for (x, order), y in self._roots.items()}
-        self._generators = {old: image} | {field: lift(x) for field, x in self._generators.items()}
-        return found, image
+        self._generators = {field: lift(x) for field, x in self._generators.items()}
+
+
+def _locate(field: NumberField | None, polynomial: Sequence[Number], root: Enclosure) -> tuple[Number, Number | None]:
+    """A real root of a squarefree monic polynomial; and if it took a larger field, this one's generator there."""
+    if field is None:
+        factor = vanishing_factor(fmpq_poly(list(polynomial)), root)  # type: ignore[arg-type]
+        return field_at(factor, root).element(X), None
+    if field.degree * (len(polynomial) - 1) > MAX_EXTENDED_DEGREE:
+        guessed = guess(field, root, lambda x: is_root(x, polynomial, root))
+        if guessed is None:
+            raise TooLarge
+        return guessed, None
+    image, found = _adjoin(field, polynomial, root)
+    if image.field.degree == field.degree:
+        return field.element(in_powers_of(image, field.degree, [found])[0]), None
+    return found, image
 
 
 def rational_root(x: fmpq, order: int) -> fmpq | None:
@@ -197,7 +208,7 @@ def _adjoin(field: NumberField, polynomial: Sequence[Number], root: Enclosure) -
             continue
 
     def generator(bits: int) -> arb:
-        return root(bits) + c * field.root(bits)
+        return arb(root(bits) + c * field.root(bits))
 
     top, t, x = map(fmpq_poly, solution.transpose().tolist())
     larger = field_at(vanishing_factor(X**size - top, generator), generator)

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactnc.exact.field import ONE, ZERO, Algebraic, Number
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, sign
 from exactnc.exact.polynomials import height
 from exactnc.exact.tower import Tower, rational_root
 from exactnc.reading.named_roots import named_root
@@ -140,8 +140,8 @@ class Evaluator:
             case "sqrt":
                 return self._sqrt(a)
             case "cbrt":
-                sign = Value(-ONE if not a.im and a.re < 0 else ONE)
-                return _times(sign, self._power(_times(sign, a), fmpq(1, 3)))
+                flip = Value(-ONE if not a.im and a.re < 0 else ONE)
+                return _times(flip, self._power(_times(flip, a), fmpq(1, 3)))
             case "exp":
                 return self._phase(self._turns(a._replace(re=a.im, im=-a.re)))
         turns = self._turns(a)
@@ -192,6 +192,7 @@ class Evaluator:
             return self._power(self._sqrt(base), 2 * exponent)
         # The base points along an axis or a diagonal, so its angle is known.
         eighths = (0 if re > 0 else 4) if not im else (2 if not re else 1 if re > 0 else 3) * (1 if im > 0 else -1)
-        size = abs(re or im) if eighths % 2 == 0 else abs(re) * self._tower.root(fmpq(2), 2)
+        side = re or im
+        size = side * sign(side) * self._tower.root(fmpq(2 if eighths % 2 else 1), 2)
         phase = self._phase(exponent * eighths / 8)
         return _times(phase, _whole_power(Value(self._tower.root(size, order)), int(exponent.p)))

@@ -26,7 +26,8 @@ class Expressions:
 
     def __init__(self, values: list[Pair], expressions: Mapping[int, Parsed], parameters: Mapping[str, object]) -> None:
         self._values = values
-        self._expressions = expressions
+        # Numbers that come with a field go first, so that the others are looked for in it.
+        self._expressions = dict(sorted(expressions.items(), key=lambda item: item[1].tree[0] != "element"))
         self._parameters = parameters
         self._definitions: dict[str, dict[str, Tree]] = {}
         self.digits = 0
