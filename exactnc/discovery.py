@@ -3,6 +3,8 @@
 from typing import Any
 
 from exactnc.errors import InputError
+from exactnc.exact.field import ZERO
+from exactnc.exact.matrices import identity
 from exactnc.model import PublicMatrix
 from exactnc.reading.objects import plain
 from exactnc.scenario import Scenario
@@ -39,6 +41,6 @@ def _require_identity(unit: Any) -> None:
 
     if isinstance(unit, list) and all(isinstance(row, list) and len(row) == len(unit) for row in unit):
         values = read_numbers([x for row in unit for x in row], lambda _: "unit").values
-        if all(value == (int(k % (len(unit) + 1) == 0), 0) for k, value in enumerate(values)):
+        if values == tuple((x, ZERO) for row in identity(len(unit)) for x in row):
             return
     raise InputError("unit: a quantum scenario's unit is the identity matrix. Leave it out.")

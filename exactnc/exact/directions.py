@@ -6,7 +6,7 @@ from typing import TypeAlias, cast
 
 from flint import fmpq, fmpq_mat
 
-from exactnc.exact.field import ONE, Algebraic, Scalar
+from exactnc.exact.field import ONE, Algebraic, Scalar, magnitude
 
 Direction: TypeAlias = tuple[Scalar, ...]
 """Coprime Python integers if the direction is rational. Otherwise its first nonzero entry is 1 or -1."""
@@ -15,7 +15,7 @@ Direction: TypeAlias = tuple[Scalar, ...]
 def direction(vector: Sequence[Scalar]) -> Direction:
     """The one representative of the vector's positive multiples."""
     if Algebraic in map(type, vector):
-        scale = ONE / abs(next(x for x in vector if x))
+        scale = ONE / magnitude(next(x for x in vector if x))
         vector = [x * scale for x in vector]
         if Algebraic in map(type, vector):
             return tuple(vector)

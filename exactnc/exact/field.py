@@ -165,6 +165,10 @@ def sign(x: Scalar) -> int:
     return 1 if x > 0 else -1 if x else 0
 
 
+def magnitude(x: Scalar) -> Number:
+    return x * ONE if x >= 0 else x * -ONE
+
+
 def field_of(rows: Iterable[Sequence[Scalar]]) -> NumberField | None:
     """The field of these rows' irrational entries, or None if all are rational."""
     for row in rows:

@@ -11,7 +11,7 @@ from exactnc.exact.directions import Direction, coprime
 
 def facets(vectors: Sequence[Direction]) -> list[Direction]:
     rows = [(0, *cast(tuple[int, ...], vector)) for vector in vectors]
-    inequalities = cdd.gmp.matrix_from_array(rows, rep_type=cdd.gmp.RepType.INEQUALITY)
+    inequalities = cdd.gmp.matrix_from_array(rows, rep_type=cdd.RepType.INEQUALITY)
     found: list[Direction] = []
     for is_vertex, *ray in cdd.gmp.copy_generators(cdd.gmp.polyhedron_from_matrix(inequalities)).array:
         if not is_vertex:

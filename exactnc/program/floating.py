@@ -6,10 +6,12 @@ in for a first phase.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
-from exactnc.program.geometry import Geometry
+from exactnc.program.geometry import Geometry, independent
+from exactnc.program.interior import interior_basis
 from exactnc.program.problem import ARTIFICIAL, NOISE, Basis
 from exactnc.program.rounding import Floats, Indices
 
@@ -17,29 +19,28 @@ PERTURBATION = 1e-7
 OPTIMAL = 1e-10
 SMALLEST_PIVOT = 1e-7
 PRICES = (4.0, 1e2, 1e4, np.inf)
+"""What the artificial variable costs beside r, in turn."""
+INTERIOR_FROM_ROWS, INTERIOR_PAIRS_PER_ROW = 30, 600
+"""The interior-point method starts the search where the program has so many rows, and so few pairs for each."""
 POOL, FRESH, PIVOTS = 4.0, 2.0, 0.5
+"""For each row of the program: the columns kept, the columns added in a round, and the pivots in a round."""
 
 
 def suggest(geometry: Geometry, watch: Callable[[Basis], None]) -> Basis:
     """A basis that is probably optimal."""
-    effects, states = _independent(geometry.effects), _independent(geometry.states)
-    basis = (effects[:, None] * len(geometry.states) + states).ravel()
+    rows, pairs = len(geometry.target), len(geometry.effects) * len(geometry.states)
+    basis = None
+    if rows >= INTERIOR_FROM_ROWS and pairs <= INTERIOR_PAIRS_PER_ROW * rows:
+        with suppress(np.linalg.LinAlgError):
+            basis = interior_basis(geometry)
+    if basis is None:
+        basis = (independent(geometry.effects)[:, None] * len(geometry.states) + independent(geometry.states)).ravel()
     return _Search(geometry, basis, np.linalg.solve(geometry.columns(basis).T, geometry.target)).run(watch)
 
 
 def refine(geometry: Geometry, basis: Basis, values: Floats, watch: Callable[[Basis], None]) -> Basis:
     """A better basis than one whose exact values, here magnified, turned out slightly negative."""
     return _Search(geometry, np.array(basis), values).run(watch)
-
-
-def _independent(facets: Floats) -> Indices:
-    """Well separated facets, one for each dimension, by Gram-Schmidt with pivoting."""
-    rest, chosen = facets.copy(), []
-    for _ in range(facets.shape[1]):
-        chosen.append(np.einsum("ij,ij->i", rest, rest).argmax())
-        axis = rest[chosen[-1]] / np.linalg.norm(rest[chosen[-1]])
-        rest -= np.outer(rest @ axis, axis)
-    return np.array(chosen)
 
 
 class _Search:

@@ -32,6 +32,10 @@ class Geometry:
             columns[indices == NOISE] = self.slope
         return columns
 
+    def evaluate(self, dual: Floats) -> Floats:
+        """The dual on every pair at once, for programs that have few."""
+        return (self.effects @ dual.reshape(self.shape) @ self.states.T).ravel()
+
     def stretch(self, index: int) -> float:
         """How many times longer than its row in `columns` an exact column is, if its largest entry is 1."""
         if index == NOISE:
@@ -69,6 +73,18 @@ class Geometry:
         order = np.argsort(costs)[:count]
         order = order[costs[order] < -tolerance]
         return np.unique(rows[order] * len(self.states) + columns[order])
+
+
+def independent(rows: Floats) -> Indices:
+    """Well separated rows that span them all, by Gram-Schmidt with pivoting."""
+    rest, chosen = rows.copy(), []
+    for _ in range(rows.shape[1]):
+        squares = np.einsum("ij,ij->i", rest, rest)
+        if squares[longest := squares.argmax()] < 1e-18:
+            break
+        chosen.append(longest)
+        rest -= np.outer(rest @ rest[longest], rest[longest] / squares[longest])
+    return np.array(chosen)
 
 
 def _partners(left: Floats, right: Floats) -> Indices:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from flint import fmpz_mat
 
 from exactnc.exact.directions import Direction, integral
-from exactnc.exact.field import ONE, Scalar, field_of
+from exactnc.exact.field import ZERO, Scalar, field_of, magnitude
 from exactnc.exact.matrices import Matrix, Rows, multiply
 from exactnc.program.problem import Program
 
@@ -30,7 +30,7 @@ def products(left: Rows, dual: Rows, right: Rows) -> Sequence[Scalar]:
 class ExactPricer:
     def __init__(self, program: Program) -> None:
         self._effects, self._states = program.effect_facets, program.state_facets
-        self._lengths = [[ONE * sum(map(abs, facet)) for facet in side] for side in (self._effects, self._states)]
+        self._lengths = [[sum(map(magnitude, facet), ZERO) for facet in side] for side in (self._effects, self._states)]
         # Blocks take every n-th row, since neighbouring facets tend to be alike.
         self._blocks = min(len(self._effects), 1 + program.pairs // BLOCK)
         self._turn = 0

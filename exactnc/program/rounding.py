@@ -1,7 +1,7 @@
 """Exact numbers of any size as doubles."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from exactnc.exact.field import Scalar, approximation
 from exactnc.exact.matrices import Rows
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Indices: TypeAlias = NDArray[np.int64]
 
 
@@ -18,7 +18,7 @@ def scaled(vector: Sequence[Scalar]) -> Floats:
     exact = [approximation(x, 80) for x in vector]
     shift = max((x.p.bit_length() - x.q.bit_length() for x in exact if x), default=0) + 1
     up, down = max(0, 64 - shift), max(0, shift - 64)
-    return np.array([float(int((x.p << up) // (x.q << down))) for x in exact]) * 2.0**-64
+    return np.array([int((x.p << up) // (x.q << down)) * 2.0**-64 for x in exact])
 
 
 def scaled_rows(rows: Rows) -> Floats:
@@ -29,4 +29,5 @@ def scaled_rows(rows: Rows) -> Floats:
         return np.array([scaled(row) for row in rows])
     if not np.isfinite(plain).all():
         return np.array([scaled(row) for row in rows])
-    return np.ldexp(plain, -np.frexp(np.abs(plain).max(axis=1, keepdims=True))[1])
+    normalised: Floats = np.ldexp(plain, -np.frexp(np.abs(plain).max(axis=1, keepdims=True))[1])
+    return normalised

@@ -28,7 +28,7 @@ class ScreeningPricer:
         rows, columns = self.effects.shape[1], self.states.shape[1]
         # A value is a sum of rows * columns terms of size at most 1. Each term is wrong by less than 3 * 2^-51
         # from its three factors, and by less than (rows + columns) * 2^-52 from the two products, in any order.
-        self._error = rows * columns * (rows + columns + 8) * 2.0**-52
+        self._error: float = rows * columns * (rows + columns + 8) * 2.0**-52
 
     def violated(self, dual: Matrix, *, first: bool = False) -> int | None:
         exact = whole(dual)

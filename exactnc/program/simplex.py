@@ -36,7 +36,7 @@ class Vertex:
         self._slope, self._slope_scale = integral(program.slope or ())
         self._system = SquareSystem([self.column(index) for index in basis])
         self.values = list(self._system.combination(self._target))
-        self._perturb()
+        self._shifts: list[Number] = []
 
     def column(self, index: int) -> Direction:
         if index == ARTIFICIAL:  # as the target itself it is feasible beside any other columns
@@ -64,13 +64,13 @@ class Vertex:
         return self._system.functional([-(i == position) for i in range(len(self.basis))])
 
     def make_feasible(self) -> None:
-        """Brings in an artificial column that lifts every negative value at once."""
+        """Readies the vertex for pivots. An artificial column lifts every negative value at once."""
         negative = [i for i, value in enumerate(self.values) if value < 0]
         if negative:
             column = [-sum(entries) for entries in zip(*(self._system.columns[i] for i in negative), strict=True)]
             rates = [-ONE if value < 0 else ZERO for value in self.values]
             self._exchange(min(negative, key=self.values.__getitem__), ARTIFICIAL, column, rates)
-            self._perturb()
+        self._perturb()
 
     def pivot(self, entering: int, objective: int) -> bool:
         """Makes one step, and says whether it had any length, be it infinitesimal."""
@@ -96,7 +96,7 @@ class Vertex:
 
     def _perturb(self) -> None:
         """Gives each value a positive infinitesimal part, irregular so that ties are rare."""
-        self._shifts: list[Number] = [ONE * (1009 + pow(5, i + 7, 1013)) for i in range(len(self.basis))]
+        self._shifts = [ONE * (1009 + pow(5, i + 7, 1013)) for i in range(len(self.basis))]
 
 
 def _stepped(values: Sequence[Number], rates: Sequence[Number], position: int) -> list[Number]:

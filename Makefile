@@ -1,0 +1,67 @@
+# Each target does all the set-up that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
+
+# Something optional could not be installed. That is a failure under CI, which must test all of it.
+missing = { echo "$(1)" >&2; [ -z "$$CI" ]; }
+
+.PHONY: demo test lint bench certificates setup test-setup
+
+demo: setup
+	$(BIN)/exactnc solve example3-rational --certificate proof.json
+	@echo
+	$(BIN)/python -I -S exactnc/checker.py proof.json
+
+test: lint
+	$(BIN)/python -m pytest -q -n auto
+
+lint: test-setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict exactnc
+
+bench: setup $(VENV)/.normaliz
+	$(BIN)/python benchmarks/speed.py
+
+certificates: setup
+	$(BIN)/python certificates/regenerate.py
+
+setup: $(VENV)/.installed
+	@$(BIN)/python -c 'import cdd.gmp' 2>/dev/null || $(MAKE) --no-print-directory $(VENV)/.cdd-attempt
+
+test-setup: setup $(VENV)/.test-tools $(VENV)/.normaliz
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+	  || { $(APT) chromium >/dev/null; } || $(call missing,No Chromium: the tests in a browser are skipped.)
+	@command -v pdflatex >/dev/null \
+	  || { $(APT) texlive-latex-base >/dev/null; } || $(call missing,No pdflatex: the tests that compile LaTeX are skipped.)
+
+$(VENV)/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "exactnc needs Python 3.11 or later: make PYTHON=...")'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || { $(APT) python3-venv; }
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --editable .
+	@touch $@
+
+# No such file is ever made, so a failed build is tried again next time.
+$(VENV)/.cdd-attempt:
+	@echo "Building pycddlib, which needs a C compiler and the headers of cddlib and GMP."
+	@if command -v brew >/dev/null; then \
+	  brew install --quiet cddlib gmp; \
+	  export CFLAGS="-I$$(brew --prefix)/include $$CFLAGS" LDFLAGS="-L$$(brew --prefix)/lib $$LDFLAGS"; \
+	elif command -v apt-get >/dev/null && ! printf '#include <Python.h>\n#include <gmp.h>\n#include <cddlib/setoper.h>\n' \
+	  | cc -E -I"$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')" - >/dev/null 2>&1; then \
+	  $(APT) gcc libc6-dev python3-dev libcdd-dev libgmp-dev >/dev/null; \
+	fi; \
+	$(PIP) --editable '.[cdd]' >$(VENV)/pycddlib.log 2>&1 && $(BIN)/python -c 'import cdd.gmp' \
+	  || $(call missing,pycddlib could not be built (see $(VENV)/pycddlib.log). The built-in enumerator takes its place.)
+
+$(VENV)/.test-tools: $(VENV)/.installed
+	$(PIP) --editable '.[test]'
+	@touch $@
+
+$(VENV)/.normaliz: $(VENV)/.installed
+	@$(PIP) --editable '.[normaliz]' && touch $@ || $(call missing,PyNormaliz could not be installed and is left out.)
