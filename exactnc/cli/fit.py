@@ -1,0 +1,57 @@
+"""`exactnc fit`: from laboratory counts to a verdict."""
+
+import argparse
+import json
+import os
+
+from exactnc.cli.terminal import complain, showing_progress
+from exactnc.saving import require_writable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="counts or frequencies as CSV: a row for each preparation, columns headed as in X:0, X:1; "
+        "several files are fitted jointly, with an r for each",
+    )
+    add("--shots", type=int, metavar="N", help="shots for one preparation and one measurement; frequencies need it")
+    add("--rank", type=int, metavar="K", help="the GPT's dimension, 4 for a qubit (default: chosen on held-out shots)")
+    add("--columns", type=int, metavar="K", help="without a header: every K adjacent columns are one measurement")
+    add("--runs", action="store_true", help="the files repeat the same preparations: pool them for a single r")
+    add("--bootstrap", type=int, default=100, metavar="N", help="replicates (default: 100); 0 skips the statistics")
+    add("--seed", type=int, default=0, metavar="S", help="for the held-out shots and the bootstrap (default: 0)")
+    add("--workers", type=int, metavar="N", help="processes for the bootstrap (default: one for each core)")
+    add("--certificate", metavar="OUT", help="write the fitted scenario's proof; for several conditions OUT-1, OUT-2")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(options: argparse.Namespace) -> int:
+    count = 1 if options.runs else len(options.files)
+    certificates = _numbered(options.certificate, count)
+    for path in certificates:
+        require_writable(path, tuple(options.files))
+
+    from exactnc.lab.fitting import fit
+
+    keywords = ("shots", "rank", "columns", "runs", "bootstrap", "seed", "workers")
+    with showing_progress():
+        found = fit(*options.files, **{key: getattr(options, key) for key in keywords})
+    for warning in found.warnings:
+        complain("warning", warning)
+    for path, condition in zip(certificates, found.conditions, strict=False):
+        condition.proof.certificate.save(path)
+    print(json.dumps(found.to_dict()) if options.json else found)
+    return 0
+
+
+def _numbered(path: str | None, count: int) -> list[str]:
+    """A file for each condition, in their order."""
+    if path is None:
+        return []
+    if count == 1 or os.path.isdir(path):
+        return [path]
+    stem, ending = os.path.splitext(path)
+    return [f"{stem}-{number}{ending}" for number in range(1, count + 1)]

@@ -1,0 +1,83 @@
+"""The parametric bootstrap of r, and the rule that turns it into a verdict. Nothing here is a proof."""
+
+import time
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from statistics import fmean, stdev
+
+import numpy as np
+
+from exactnc.errors import InternalError
+from exactnc.lab.counts import pooled
+from exactnc.lab.experiment import Experiment
+from exactnc.lab.rounding import on_grid
+from exactnc.lab.tomography import Estimate, estimate
+from exactnc.parallel import ordered_map
+from exactnc.progress import listening, report
+from exactnc.scenario import Scenario
+from exactnc.solving import robustness
+
+MARGIN = 4
+NORMAL_95 = 1.96
+SECONDS_WORTH_WORKERS = 3.0
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """How r would scatter through shot noise alone, if the fit were the truth."""
+
+    interval: tuple[float, float]
+    """About 95%: r give or take 1.96 `sd`, and widened by the bias on the side where the truth lies."""
+    sd: float
+    bias: float
+    """The replicates' mean less r."""
+    threshold: float
+    """`4 (sd + max(bias, 0))`. Only an r above it is called nonclassical."""
+    replicates: tuple[float, ...]
+
+
+def summarise(r: float, replicates: Sequence[float], one_count: float) -> Statistics:
+    # Frequencies of 0 and 1 are redrawn unchanged however few their shots, but r is not known to within one count.
+    sd, bias = max(stdev(replicates), one_count), fmean(replicates) - r
+    low, high = r - max(bias, 0) - NORMAL_95 * sd, r - min(bias, 0) + NORMAL_95 * sd
+    return Statistics((max(low, 0.0), min(high, 1.0)), sd, bias, MARGIN * (sd + max(bias, 0)), tuple(replicates))
+
+
+def resample(experiment: Experiment, fit: Estimate, count: int, seed: int, workers: int) -> list[tuple[float, ...]]:
+    """For each condition, r in `count` simulated repeats of the experiment."""
+    found: list[list[float]] = []
+    report("bootstrap", done=0, total=count)
+    with closing(_spread(partial(_replicate, experiment, fit, seed), count, workers)) as replicates:
+        for replicate in replicates:
+            found.append(replicate)
+            report("bootstrap", done=len(found), total=count)
+    return list(zip(*found, strict=True))
+
+
+def _spread(replicate: "partial[list[float]]", count: int, workers: int) -> Generator[list[float], None, None]:
+    """Starts workers only if what is left would take longer than starting them."""
+    start = time.monotonic()
+    for index in range(count):
+        if workers > 1 and index and (time.monotonic() - start) / index * (count - index) > SECONDS_WORTH_WORKERS:
+            yield from ordered_map(replicate, range(index, count), workers)
+            return
+        yield replicate(index)
+
+
+def _replicate(experiment: Experiment, fit: Estimate, seed: int, index: int) -> list[float]:
+    """Its random numbers depend on the seed and the index alone, so not on who runs it."""
+    random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, index)))
+    counts = pooled([run.redrawn(fit.probabilities, random) for run in experiment.runs])
+    grid = on_grid(estimate(counts, fit.states.shape[1], start=fit), counts)
+    found = []
+    for _, rows in experiment.conditions:
+        system = grid.system(rows)
+        scenario = Scenario(state_names=experiment.preparations[rows], effect_names=experiment.outcomes, _system=system)
+        with listening(None):
+            r = robustness(scenario)
+        if r is None:
+            raise InternalError("a bootstrap replicate is not classical even under full noise")
+        found.append(r)
+    return found

@@ -1,0 +1,78 @@
+"""A fit as text: the answer, then what was fitted, what is proven, what is estimated and what is assumed."""
+
+from exactnc.lab.findings import CAVEATS, Condition, Fit
+from exactnc.showing.plain import printable
+
+
+def describe(fit: Fit) -> str:
+    def each(lines: list[str]) -> list[str]:
+        names = [f"{condition.name}: " if len(fit.conditions) > 1 else "" for condition in fit.conditions]
+        return [name + line for name, line in zip(names, lines, strict=True)]
+
+    sections = {
+        "Fit": [rank_line(fit), *_curve(fit), chi_squared_line(fit)],
+        "Proof": [*each([_proof(condition) for condition in fit.conditions]), CAVEATS["proven"]],
+        "Statistics": [
+            bootstrap_line(fit),
+            *each([_statistics(condition) for condition in fit.conditions]),
+            CAVEATS["estimated"],
+        ],
+        "Assumed": [CAVEATS["assumed"]],
+        "Notes": list(fit.notes),
+    }
+    lines = each([f"{condition.verdict}, {estimate_line(condition)}" for condition in fit.conditions])
+    for heading, body in sections.items():
+        lines += ["", heading, *(f"  {line}" for line in body)]
+    return "\n".join(map(printable, lines))
+
+
+def estimate_line(condition: Condition) -> str:
+    interval = f" (95% interval {interval_text(condition)})" if condition.interval else " (no bootstrap)"
+    return f"r = {decimal(condition)}{interval}"
+
+
+def decimal(condition: Condition) -> str:
+    """A positive r is never shown as 0."""
+    r = float(condition.r)
+    return f"{r:.4f}" if r >= 1e-3 else f"{r:.2g}"
+
+
+def interval_text(condition: Condition) -> str:
+    return " to ".join(f"{end:.4f}" for end in condition.interval or ())
+
+
+def rank_line(fit: Fit) -> str:
+    how = "which has the least error on held-out shots (chi-squared per frequency)" if fit.rank_errors else "as given"
+    return f"rank {fit.rank}, {how}"
+
+
+def chi_squared_line(fit: Fit) -> str:
+    chance = ""
+    if fit.p_value is not None:
+        chance = f" (p = {fit.p_value:.2g})" if fit.p_value > 1e-15 else " (p < 1e-15)"
+    degrees = f"{fit.degrees_of_freedom} degree{'s' * (fit.degrees_of_freedom != 1)}"
+    return f"chi-squared {fit.chi_squared:.1f} on {degrees} of freedom{chance}"
+
+
+def bootstrap_line(fit: Fit) -> str:
+    statistics = fit.conditions[0].statistics
+    if statistics is None:
+        return "no bootstrap"
+    return f"parametric bootstrap, {len(statistics.replicates)} replicates, seed {fit.seed}"
+
+
+def _curve(fit: Fit) -> list[str]:
+    return [f"  rank {rank:<2} {error:12.4f}{'  <-' * (rank == fit.rank)}" for rank, error in fit.rank_errors.items()]
+
+
+def _proof(condition: Condition) -> str:
+    r = condition.r
+    short = r.denominator < 10**12
+    value = f"r = {r}" if short else f"r = {float(r):.10g}..., an exact fraction"
+    return f"{value}, with the mean state as noise; the checker accepted the certificate"
+
+
+def _statistics(condition: Condition) -> str:
+    found = condition.statistics
+    figures = f"SD {found.sd:.2g}, bias {found.bias:+.2g}; " if found else ""
+    return f"{figures}{condition.verdict}: {condition.reason}"

@@ -1,0 +1,152 @@
+"""Theory-agnostic tomography: the GPT of a given rank that is nearest to the counts, by weighted least squares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from exactnc.lab.counts import Array, Counts, Layout, pooled
+from exactnc.lab.steps import Linearised
+
+MANY = 100
+STIFFNESS = 8
+"""The weight on a negative probability, in units of shots squared. A probability of 0 has 2."""
+
+
+class Effort(NamedTuple):
+    gain: float
+    """The descent has settled when a step lowers chi-squared by less than this..."""
+    share: float
+    """...plus this share of it."""
+    steps: int
+    iterations: int
+    """Of conjugate gradients, in each step."""
+
+
+ROUGH = Effort(0.3, 3e-4, 40, 30)
+FINE = Effort(1e-3, 1e-9, 300, 400)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A GPT in floating point. Every state's first coordinate is 1, and the unit is (1, 0, ..., 0)."""
+
+    states: Array
+    effects: Array
+    converged: bool = True
+
+    @property
+    def probabilities(self) -> Array:
+        return self.states @ self.effects.T
+
+
+def estimate(counts: Counts, rank: int, start: Estimate | None = None, rough: bool = False) -> Estimate:
+    """Weighted least squares with no probability below 0, in missing cells too.
+
+    A measurement's effects sum to the unit, so none is above 1 either. A `rough` fit keeps the bounds only
+    approximately, which is enough to compare ranks.
+    """
+    # Cones ignore scale: left in, an outcome that never occurs gets a tiny effect whose direction is pure noise.
+    columns = counts.occurring
+    seen = counts.only(columns)
+    fit = _first_guess(seen, rank) if start is None else _normalised(seen.layout, start.states, start.effects[columns])
+    if rank > 1 and len(seen.layout.free):
+        shots = float(seen.shots.max())
+        if start is None:
+            fit = _descend(seen, seen.even_weights, fit, ROUGH, stiffness=shots / 10)
+        fit = _descend(seen, _weights_near(seen, fit), fit, ROUGH, stiffness=shots)
+        if not rough:
+            fit = _descend(seen, _weights_near(seen, fit), fit, FINE, STIFFNESS * shots**2)
+    effects = np.zeros((counts.hits.shape[1], rank))
+    effects[columns] = fit.effects
+    return _standard(Estimate(fit.states, effects, fit.converged))
+
+
+def _weights_near(counts: Counts, fit: Estimate) -> Array:
+    """A cell with many counts gives its own variance. With few, that would favour the cells that strayed towards 0,
+    and so inflate the states' convex hull: there the variance comes from the fit so far."""
+    p = fit.probabilities
+    many = (counts.shots * p >= MANY) & (2 * counts.hits >= MANY)
+    return counts.weights(np.where(many, counts.frequencies, p))
+
+
+def degrees_of_freedom(runs: Sequence[Counts], rank: int) -> int:
+    """Independent frequencies less free coordinates, among which a change of basis does not count."""
+    columns = pooled(runs).occurring
+    seen = [run.only(columns) for run in runs]
+    coordinates = len(seen[0].hits) * (rank - 1) + len(seen[0].layout.free) * rank - rank * (rank - 1)
+    return int(sum(run.independent.sum() for run in seen)) - coordinates
+
+
+def _descend(counts: Counts, weights: Array, fit: Estimate, effort: Effort, stiffness: float) -> Estimate:
+    """Levenberg-Marquardt on an augmented Lagrangian.
+
+    A spring pushes up on each probability that is below its floor. Each time the fit settles, the floors rise and
+    the springs stiffen, until nothing is below 0. A rough fit stops when it first settles.
+    """
+    frequencies, typical = counts.frequencies, float(counts.shots.mean())
+    allowed = np.inf if effort is ROUGH else max(effort.gain / counts.shots.max(), 1e-10)
+    floors, damping, stiffest = np.zeros_like(weights), 1e-4, 256 * stiffness
+
+    def cost(p: Array) -> float:
+        return float((weights * (frequencies - p) ** 2).sum() + stiffness * (np.maximum(floors - p, 0) ** 2).sum())
+
+    p = fit.probabilities
+    for _ in range(effort.steps):
+        springs = stiffness * (p < floors)
+        force = weights * (frequencies - p) + springs * (floors - p)
+        problem = Linearised(counts.layout, fit.states, fit.effects, weights + springs, damping * typical)
+        states, effects = problem.solve(force, force, accuracy=1e-3, most=effort.iterations)
+        before, gain, length = cost(p), 0.0, 1.0
+        while length > 1e-6:
+            trial = Estimate(fit.states + length * states, fit.effects + length * effects)
+            if (after := cost(trial.probabilities)) <= before:
+                fit, p, gain = trial, trial.probabilities, (before - after) / length
+                break
+            length /= 2
+        damping = max(damping / 4, 1e-7) if length == 1 else min(damping * 2 / length**0.5, 1e6)
+        settled = effort.gain + effort.share * before
+        if gain < settled and np.abs(np.minimum(p, floors)).max() <= allowed:
+            return Estimate(fit.states, fit.effects)
+        if gain < max(settled, 0.03) and (floors.any() or p.min() < 0):
+            factor = min(4, stiffest / stiffness)
+            floors, stiffness = np.maximum(floors - p, 0) / factor, stiffness * factor
+    return Estimate(fit.states, fit.effects, converged=False)
+
+
+def _first_guess(counts: Counts, rank: int) -> Estimate:
+    """The truncated singular value decomposition, with missing cells filled in from it a few times over."""
+    table = np.where(counts.measured, counts.frequencies, _means(counts))
+    for _ in range(1 if counts.measured.all() else 10):
+        mean = table.mean(axis=0)
+        left, values, right = np.linalg.svd(table - mean, full_matrices=False)
+        scale = np.sqrt(len(table))
+        states = np.ones((len(table), 1))
+        states = np.hstack([states, _padded(left, rank - 1) * scale])
+        effects = np.hstack([mean[:, None], _padded(right.T * values, rank - 1) / scale])
+        table = np.where(counts.measured, table, np.clip(states @ effects.T, 0, 1))
+    return _normalised(counts.layout, states, effects)
+
+
+def _means(counts: Counts) -> Array:
+    return np.asarray(counts.hits.sum(axis=0) / np.maximum(counts.shots.sum(axis=0), 1))
+
+
+def _padded(table: Array, width: int) -> Array:
+    return np.pad(table[:, :width], ((0, 0), (0, max(width - table.shape[1], 0))))
+
+
+def _normalised(layout: Layout, states: Array, effects: Array) -> Estimate:
+    excess = layout.sums(effects.T).T - np.eye(effects.shape[1])[0]
+    return Estimate(states, effects - (excess / layout.sizes[:, None])[layout.owner])
+
+
+def _standard(fit: Estimate) -> Estimate:
+    """The same probabilities, in the basis where the states have mean (1, 0, ..., 0) and unit covariance."""
+    centre = fit.states.mean(axis=0)
+    left, values, right = np.linalg.svd((fit.states - centre)[:, 1:], full_matrices=False)
+    scale = np.sqrt(len(left))
+    states = np.hstack([fit.states[:, :1], left * scale])
+    effects = np.hstack([(fit.effects @ centre)[:, None], fit.effects[:, 1:] @ right.T * values / scale])
+    return Estimate(states, effects, fit.converged)
