@@ -1,20 +1,22 @@
 """A document, which is plain data with the keys of a scenario file, turned into a Scenario."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import sub
 from typing import Any, NamedTuple
 
+from flint import fmpq
+
 from exactnc.errors import InputError
-from exactnc.exact.field import ONE, ZERO, Number, field_of
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, field_of
 from exactnc.exact.matrices import Matrix, Vector, apply, dot, transpose
 from exactnc.exact.subfield import smallest_field
 from exactnc.noise import Depolarizing, Kraus, Linear, Noise
 from exactnc.quantum import Operator
-from exactnc.reading.drafts import Draft, read_draft, vector_key
+from exactnc.reading.drafts import Draft, Outline, vector_key
 from exactnc.reading.keys import check_keys, distinct, kind_of, quoted, suggestion, text_of
-from exactnc.reading.physical import about, require_physical
-from exactnc.reading.units import solve_unit
+from exactnc.reading.physical import about
+from exactnc.reading.settling import settle
 from exactnc.scenario import Scenario
 from exactnc.system import Vectors
 
@@ -28,6 +30,7 @@ class Source(NamedTuple):
     as_given: bool
     tolerance: object
     parameters: Mapping[str, object] | None
+    notes: tuple[str, ...]
 
 
 def build(
@@ -37,41 +40,49 @@ def build(
     as_given: bool = False,
     tolerance: Any = None,
     parameters: Mapping[str, object] | None = None,
+    notes: Sequence[str] = (),
 ) -> Scenario:
-    """`noise` replaces the document's, and `parameters` replace its default values."""
+    """`noise` replaces the document's, and `parameters` its default values. `notes` say how it was got from files."""
     if not isinstance(document, dict):
         raise InputError(f'a scenario is a map with the keys "states" and "effects", but this is {kind_of(document)}.')
-    source = Source(document, as_given, tolerance, parameters and dict(parameters))
+    source = Source(document, as_given, tolerance, parameters and dict(parameters), tuple(notes))
     if "table" in document:
         from exactnc.reading.tables import build_table
 
         table = build_table(document, noise=noise, as_given=as_given, tolerance=tolerance, parameters=parameters)
-        return replace(table, _source=source)
+        return replace(table, notes=(*notes, *table.notes), _source=source)
     if "mixed" in document:
         raise InputError('unknown key "mixed". It belongs in the noise: {"type": "depolarizing", "mixed": ...}.')
     check_keys(document, (*KEYS, "table"))
     title, description = text_of(document, "title"), text_of(document, "description")
     values = parameter_values(document, parameters)
-    draft, numbers = read_draft(document if noise is None else document | {"noise": noise}, values)
-    notes = list(numbers.notes)
-    unit = draft.unit
-    if unit is None:
-        unit, origin = solve_unit(draft, as_given)
+    outline = Outline(document if noise is None else document | {"noise": noise})
+    settled = settle(outline, values, tolerance, as_given)
+    draft, unit, origin = settled.solved
+    notes = [*notes, *settled.notes]
+    if origin:
         notes.append(f"{origin}: ({', '.join(map(about, unit[:12]))}{', ...' * (len(unit) > 12)}).")
-    require_physical(draft, unit)
     added = {} if as_given else _complements(draft, unit)
     if added:
         notes.append(_complements_note(list(added)))
     effects = draft.effects + tuple(added.values())
     system = Vectors(
-        draft.states, effects, unit, draft.noise or _mean_state(draft.states, unit), draft.hilbert_dimension
+        draft.states,
+        effects,
+        unit,
+        draft.noise or _mean_state(draft.states, unit, settled.exact),
+        draft.hilbert_dimension,
     )
     return Scenario(
         state_names=draft.state_names,
         effect_names=distinct((*draft.effect_names, *(f"not {name}" for name in added))),
         title=title,
         description=description,
+        exact=settled.exact,
         notes=tuple(notes),
+        warnings=settled.warnings,
+        _borderline=settled.borderline,
+        _rounding=settled.rounding,
         _system=_in_smallest_field(system),
         _source=source,
     )
@@ -83,8 +94,10 @@ def with_noise(scenario: Scenario, noise: object) -> Scenario:
         raise InputError("this scenario's noise cannot be replaced. Give the noise when it is made.")
     from exactnc.reading.objects import plain
 
-    document, as_given, tolerance, parameters = scenario._source
-    again = build(document, noise=plain(noise), as_given=as_given, tolerance=tolerance, parameters=parameters)
+    document, as_given, tolerance, parameters, notes = scenario._source
+    again = build(
+        document, noise=plain(noise), as_given=as_given, tolerance=tolerance, parameters=parameters, notes=notes
+    )
     return replace(again, title=scenario.title)
 
 
@@ -120,11 +133,17 @@ def _complements_note(names: list[str]) -> str:
     return f"Added the complement{'s' * (len(names) > 1)} of {shown}, since not clicking is an outcome too."
 
 
-def _mean_state(states: Matrix, unit: Vector) -> Noise:
+def _mean_state(states: Matrix, unit: Vector, exact: bool) -> Noise:
     """A GPT's default noise, which leads to the mean of the normalised states."""
     weights = [norm and ONE / norm for norm in apply(states, unit)]
-    if count := sum(map(bool, weights)):
-        return Depolarizing(tuple(x / count for x in apply(transpose(states), weights)))
+    if not exact:
+        # Rounded norms have no common denominator, so an exact mean would have the digits of them all.
+        weights = [
+            w if isinstance(w, Algebraic) or w.q < 10**6 else fmpq((w * 10**15).floor(), 10**15) for w in weights
+        ]
+    total = apply(transpose(states), weights)
+    if count := dot(unit, total):
+        return Depolarizing(tuple(x / count for x in total))
     if not any(unit):
         raise InputError("the unit is zero, so no state is normalised. Give the effect that always occurs.")
     return Depolarizing(tuple(x / dot(unit, unit) for x in unit))  # it is never used: every N s is zero

@@ -1,6 +1,6 @@
 """A document's states, effects and noise as exact numbers, just as typed. Nothing is yet known to be physical."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,39 +39,43 @@ def vector_key(vector: Vector) -> tuple[object, ...]:
     return tuple([x if isinstance(x, Algebraic) else (x.p, x.q) for x in vector])
 
 
-def read_draft(document: Mapping[str, Any], parameters: Mapping[str, object]) -> tuple[Draft, Numbers]:
-    leaves = Leaves()
-    given = named(document["states"], "states", "s") if document.get("states") is not None else {}
-    if not given:
-        raise InputError('there are no states. List at least one under "states".')
-    effect_names, effect_values, measurements = _effects(document)
-    first = leaves.item(next(iter(given.values())), f"state {quoted(next(iter(given)))}")
-    _check_size(first, len(given), len(effect_values))
-    states = [first, *(_like(first, leaves, value, "state", name) for name, value in list(given.items())[1:])]
-    effects = [_like(first, leaves, v, "effect", name) for name, v in zip(effect_names, effect_values, strict=True)]
-    unit = None if document.get("unit") is None else leaves.item(document["unit"], "unit")
-    if unit:
-        require_same_space(unit, first)
-    build_noise = collect_noise(document.get("noise"), leaves, first)
+class Outline:
+    """A document's names and shapes, checked, with its numbers still to be read."""
 
-    numbers = read_numbers(leaves.leaves, leaves.where, parameters, leaves.kets)
-    values = Values(leaves, numbers)
-    items = enumerate(states + effects)
-    draft = Draft(
-        states=tuple(map(values.state, states)),
-        effects=tuple(map(values.effect, effects)),
-        unit=_unit(unit, first, values),
-        noise=build_noise(values),
-        hilbert_dimension=None if first.form == "vector" else first.size,
-        state_names=tuple(given),
-        effect_names=effect_names,
-        measurements=measurements,
-        kets=frozenset(
-            k for k, x in items if x.form == "ket" and (x.weight is None or ZERO <= values.weight(x) <= ONE)
-        ),
-        flaws=tuple(values.flaws),
-    )
-    return draft, numbers
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self.leaves = leaves = Leaves()
+        given = named(document["states"], "states", "s") if document.get("states") is not None else {}
+        if not given:
+            raise InputError('there are no states. List at least one under "states".')
+        self._state_names = names = tuple(given)
+        self._effect_names, effects, self._measurements = _effects(document)
+        first = leaves.item(given[names[0]], f"state {quoted(names[0])}")
+        _check_size(first, len(given), len(effects))
+        self._states = [first, *(_like(first, leaves, given[name], "state", name) for name in names[1:])]
+        self._effects = [_like(first, leaves, x, "effect", n) for n, x in zip(self._effect_names, effects, strict=True)]
+        self._unit = None if document.get("unit") is None else leaves.item(document["unit"], "unit")
+        if self._unit:
+            require_same_space(self._unit, first)
+        self._noise = collect_noise(document.get("noise"), leaves, first)
+
+    def read(self, parameters: Mapping[str, object], leaves: Sequence[object] = ()) -> tuple[Draft, Numbers]:
+        """`leaves`, if given, stand in for the document's."""
+        numbers = read_numbers(leaves or self.leaves.leaves, self.leaves.where, parameters, self.leaves.kets)
+        values, first = Values(self.leaves, numbers), self._states[0]
+        kets = [(k, item) for k, item in enumerate(self._states + self._effects) if item.form == "ket"]
+        draft = Draft(
+            states=tuple(map(values.state, self._states)),
+            effects=tuple(map(values.effect, self._effects)),
+            unit=_unit(self._unit, first, values),
+            noise=self._noise(values),
+            hilbert_dimension=None if first.form == "vector" else first.size,
+            state_names=self._state_names,
+            effect_names=self._effect_names,
+            measurements=self._measurements,
+            kets=frozenset(k for k, item in kets if item.weight is None or ZERO <= values.weight(item) <= ONE),
+            flaws=tuple(values.flaws),
+        )
+        return draft, numbers
 
 
 def _like(first: Item, leaves: Leaves, value: object, what: str, name: str) -> Item:
@@ -116,7 +120,8 @@ def _effects(document: Mapping[str, Any]) -> tuple[tuple[str, ...], list[object]
 def _check_size(first: Item, states: int, effects: int) -> None:
     width = first.size if first.form == "vector" else first.size**2
     limits.require_at_most((states + effects) * width, limits.COORDINATES, "the number of coordinates in all")
-    limits.require_at_most(states * effects, limits.PROBABILITIES, "the number of states times that of effects")
+    if first.form == "vector":
+        limits.require_at_most(states * effects, limits.PROBABILITIES, "the number of states times that of effects")
 
 
 def _unit(unit: Item | None, first: Item, values: Values) -> Vector | None:

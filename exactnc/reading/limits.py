@@ -10,7 +10,7 @@ KRAUS_OPERATORS = HILBERT_DIMENSION**2
 COORDINATES = 5_000_000
 """Of all the states and effects together. A quantum one has the square of the dimension."""
 PROBABILITIES = 25_000_000
-"""States times effects."""
+"""States times effects, where every probability must be tested: in a GPT or a table."""
 NAME_LENGTH = 1000
 
 

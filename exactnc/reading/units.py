@@ -1,12 +1,13 @@
 """A GPT's unit effect, where the document leaves it out."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from exactnc.exact.field import ONE, ZERO, Number
 from exactnc.exact.matrices import Matrix, Vector, apply, echelon, independent_rows, multiply, rank, transpose
 from exactnc.noise import Depolarizing, Linear, noisy_states
 from exactnc.reading.drafts import Draft
-from exactnc.reading.physical import Unphysical
+from exactnc.reading.physical import Unphysical, require_physical
 
 NO_UNIT = (
     'there is no "unit", and no vector has <unit, s> = 1 on every state, so some are not normalised. Give the unit.'
@@ -19,7 +20,23 @@ FROM_STATES = "No unit was given, so it was solved from <unit, s> = 1"
 FROM_MEASUREMENT = "No unit was given, so it is the sum of the first measurement's effects"
 
 
-def solve_unit(draft: Draft, as_given: bool) -> tuple[Vector, str]:
+class Solved(NamedTuple):
+    """A draft that is physical, with its unit."""
+
+    draft: Draft
+    unit: Vector
+    origin: str
+    """Where the unit came from, if it was not given."""
+
+
+def with_unit(draft: Draft, as_given: bool) -> Solved:
+    """Raises `Unphysical` unless the draft is physical just as it is."""
+    unit, origin = _solve_unit(draft, as_given) if draft.unit is None else (draft.unit, "")
+    require_physical(draft, unit)
+    return Solved(draft, unit, origin)
+
+
+def _solve_unit(draft: Draft, as_given: bool) -> tuple[Vector, str]:
     """The unit, and where it came from."""
     width = len(draft.states[0])
     normalised = [state for state in draft.states if any(state)]

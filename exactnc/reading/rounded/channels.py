@@ -1,0 +1,131 @@
+"""The move of a rounded noise, once the states and effects are exact."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from exactnc.exact.field import ONE, ZERO
+from exactnc.exact.matrices import Vector, dot, freeze, transpose
+from exactnc.exact.positivity import decompose
+from exactnc.noise import Depolarizing, Kraus, Linear, Noise
+from exactnc.quantum import Operator
+from exactnc.reading.drafts import Draft
+from exactnc.reading.physical import is_physical, kraus_total, one_minus
+from exactnc.reading.rounded.grid import array, constrained, on_grid
+from exactnc.reading.rounded.inward import eigenvalues, normalised, probabilities, weights
+from exactnc.reading.rounded.silence import silent, silent_basis
+from exactnc.reading.rounded.spans import Floats, axes, numerical_rank
+from exactnc.reading.rounded.tolerances import Tolerances
+
+
+def move_noise(draft: Draft, unit: Vector, noise: Noise, tolerances: Tolerances) -> Draft | None:
+    """The draft with the nearest noise that is physical, or None if none is near."""
+    candidates = (replace(draft, noise=found) for found in _candidates(draft, unit, noise, tolerances))
+    return next((moved for moved in candidates if is_physical(moved, unit)), None)
+
+
+def _candidates(draft: Draft, unit: Vector, noise: Noise, tolerances: Tolerances) -> Iterator[Noise]:
+    if isinstance(noise, Kraus):
+        yield from _kraus(noise, tolerances)
+        return
+    yield noise
+    if isinstance(noise, Depolarizing) and draft.hilbert_dimension:
+        yield from _density_matrices(noise.mixed, unit, draft.hilbert_dimension, tolerances)
+    else:
+        yield from _gpt_noises(draft, unit, noise, tolerances)
+
+
+def _density_matrices(mixed: Vector, unit: Vector, size: int, tolerances: Tolerances) -> Iterator[Noise]:
+    identity = array([unit])[0]
+    rows = normalised(array([mixed]), identity)
+    spread = eigenvalues(rows, size)
+    for (weight,) in weights([spread.mixing()], tolerances.relative * size):
+        near = on_grid(spread.mixed(rows, weight, identity), tolerances.relative)
+        yield Depolarizing(constrained(near, (unit,), [(ONE,)])[0])
+
+
+def _gpt_noises(
+    draft: Draft, exact_unit: Vector, noise: Depolarizing | Linear, tolerances: Tolerances
+) -> Iterator[Noise]:
+    """Mixes a little of a central state into the noise's output."""
+    unit, effects = array([exact_unit])[0], array(draft.effects)
+    states = normalised(array(draft.states), unit)
+    matrix = (
+        array(noise.matrix) if isinstance(noise, Linear) else np.outer(normalised(array([noise.mixed]), unit), unit)
+    )
+    outputs = states @ matrix.T
+    everything = np.vstack([states, outputs])
+    centre = everything.sum(axis=0) / (everything.sum(axis=0) @ unit)
+    quiet = silent_basis(draft.effects, exact_unit, everything, tolerances)
+    heard = np.vstack([effects, unit - effects])[np.tile(~silent(effects, everything, unit, tolerances), 2)]
+    need = probabilities(heard[heard @ centre > 0], outputs, centre).mixing()
+    keeps_norm = np.abs(outputs @ unit - 1).max() <= tolerances.slack
+    if isinstance(noise, Linear) and (quiet or (keeps_norm and np.abs(unit @ matrix - unit).max() > tolerances.value)):
+        # Only its action on the states matters. Off their span, make it obey the conditions below too.
+        span = axes(states, numerical_rank(states / tolerances.states))
+        matrix = np.outer(centre, unit) + (matrix - np.outer(centre, unit)) @ span.T @ span
+    zeros = (ZERO,) * len(quiet)
+    for (weight,) in weights([need], tolerances.relative):
+        mixed = (1 - weight) * matrix + weight * np.outer(centre, unit) / (1 if keeps_norm else 2)
+        if isinstance(noise, Depolarizing):
+            near = on_grid((mixed @ states[0])[None], np.array(tolerances.states))
+            yield Depolarizing(constrained(near, (exact_unit, *quiet), [(ONE, *zeros)])[0])
+            continue
+        columns = on_grid(mixed.T, min(tolerances.states) / np.abs(states).max())
+        if keeps_norm:
+            yield Linear(transpose(constrained(columns, (exact_unit, *quiet), [(u, *zeros) for u in exact_unit])))
+        else:
+            yield Linear(transpose(constrained(columns, quiet, [zeros] * len(columns))))
+
+
+def _kraus(noise: Kraus, tolerances: Tolerances) -> Iterator[Noise]:
+    size = len(noise.operators[0].re)
+    loss = one_minus(kraus_total(noise), size)
+    keeps_trace = np.abs(array([loss])).max() <= tolerances.slack
+    if not (any(loss) and keeps_trace):
+        yield noise
+    if noise.name == "dephasing":
+        yield _orthogonalised(noise, tolerances.relative)
+    operators = tuple(
+        _operator(np.sqrt(float(weight)) * np.hstack([array(k.re), array(k.im)]), tolerances.relative)
+        for weight, k in zip(noise.weights, noise.operators, strict=True)
+    )
+    total = kraus_total(Kraus((ONE,) * len(operators), operators))
+    excess = max(float(eigenvalues(array([total]), size).high[0]) - 1, 0.0)
+    for (cut,) in weights([excess], tolerances.relative):
+        ((weight,),) = on_grid(np.array([[1 - cut]]), tolerances.relative)
+        rest = decompose(one_minus([weight * x for x in total], size), size)
+        if rest is not None:
+            # What the cut leaves over goes to the first basis state, so that no probability is lost.
+            rest = rest if keeps_trace else []
+            blank = ((ZERO,) * size,) * (size - 1)
+            extra = tuple(Operator((re, *blank), (im, *blank)) for _, re, im in rest)
+            yield Kraus((weight,) * len(operators) + tuple(w for w, _, _ in rest), operators + extra, noise.name)
+
+
+def _operator(parts: Floats, tolerance: float) -> Operator:
+    size = len(parts)
+    (entries,) = on_grid(parts.reshape(1, -1), tolerance)
+    rows = [entries[k : k + size] for k in range(0, len(entries), size)]
+    return Operator(tuple(rows[::2]), tuple(rows[1::2]))
+
+
+def _orthogonalised(noise: Kraus, tolerance: float) -> Kraus:
+    """Dephasing in an exactly orthogonal basis, by Gram-Schmidt on kets written as their real and imaginary parts."""
+    size = len(noise.operators)
+    earlier: list[Vector] = []
+    projectors = []
+    for projector in noise.operators:
+        re, im = array(projector.re), array(projector.im)
+        k = int(re.diagonal().argmax())
+        (ket,) = on_grid(np.hstack([re[:, k], im[:, k]])[None] / re[k, k], tolerance)
+        for other in earlier:
+            along = dot(ket, other) / dot(other, other)
+            ket = tuple(x - along * y for x, y in zip(ket, other, strict=True))
+        earlier += ket, (*(-y for y in ket[size:]), *ket[:size])
+        entries, norm = list(zip(ket[:size], ket[size:], strict=True)), dot(ket, ket)
+        real = [[(a * c + b * d) / norm for c, d in entries] for a, b in entries]
+        imaginary = [[(b * c - a * d) / norm for c, d in entries] for a, b in entries]
+        projectors.append(Operator(freeze(real), freeze(imaginary)))
+    return Kraus(noise.weights, tuple(projectors), noise.name)

@@ -1,0 +1,137 @@
+"""The move of a scenario's states, effects and unit."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from exactnc.exact.field import ONE, ZERO
+from exactnc.exact.matrices import Matrix, Vector, apply, multiply
+from exactnc.reading.drafts import Draft
+from exactnc.reading.physical import is_physical
+from exactnc.reading.rounded.families import Family, family_of
+from exactnc.reading.rounded.grid import array, constrained, on_grid
+from exactnc.reading.rounded.inward import Spread, eigenvalues, normalised, probabilities, weights
+from exactnc.reading.rounded.repeats import Distinct
+from exactnc.reading.rounded.silence import silent, unseen_effects
+from exactnc.reading.rounded.spans import Floats
+from exactnc.reading.rounded.tolerances import Tolerances
+
+_ROUNDS = 8
+
+
+class Ranks(NamedTuple):
+    states: int
+    effects: int
+    with_unit: bool
+    """Whether the effects' span holds the unit. Only effects that are taken as given can do without."""
+
+
+def move_vectors(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> Draft | None:
+    """The draft with physical states and effects of those ranks, and no noise. None if there are none nearby."""
+    return _Move(draft, unit, ranks, tolerances).run()
+
+
+class _Move:
+    def __init__(self, draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> None:
+        self.draft, self.size, self.tolerances = draft, draft.hilbert_dimension, tolerances
+        self.exact_unit, self.unit = unit, array([unit])[0]
+        for_states, for_effects = np.array(tolerances.states), np.array(tolerances.effects)
+
+        self.listed_states = Distinct(array(draft.states), for_states)
+        norms = self.listed_states.rows @ self.unit
+        self.normal = norms >= 1 - tolerances.slack
+        self.states = family_of(self._renormalised(self.listed_states.rows), for_states, ranks.states)
+
+        self.listed_effects = Distinct(array(draft.effects), for_effects, self.unit if ranks.with_unit else None)
+        self.listed_effects.require_measurements(draft.measurements.values())
+        rows = self.listed_effects.summing(self.listed_effects.rows)
+        self.effects = family_of(rows, for_effects, ranks.effects, unit if ranks.with_unit else None)
+
+    def _renormalised(self, states: Floats) -> Floats:
+        return states / np.where(self.normal, states @ self.unit, 1.0)[:, None]
+
+    def run(self) -> Draft | None:
+        # Vectors without simple relations can each move alone, so that one bad vector does not cost all the others.
+        if self.states.combinations is None:
+            self.states.rows = self._renormalised(self._lifted_states())
+        if self.effects.combinations is None and self.effects.unit is not None:
+            for _ in range(_ROUNDS if self.draft.measurements else 1):
+                squeezed = self._effect_spread().squeezed(self.effects.rows, self.unit)
+                self.effects.rows = self.listed_effects.summing(np.vstack([self.unit, squeezed[1:]]))
+        effect_spread = self._effect_spread()
+        state_spread = eigenvalues(self.states.rows, self.size) if self.size else None
+        heard = slice(None) if self.size else ~silent(self.effects.rows, self.states.rows, self.unit, self.tolerances)
+        needs = [state_spread.mixing() if state_spread else 0.0, effect_spread.mixing(heard)]
+        for for_states, for_effects in weights(needs, self.tolerances.relative * (self.size or 1)):
+            states = state_spread.mixed(self.states.rows, for_states, self.unit) if state_spread else self.states.rows
+            moved = self._exact(states, effect_spread.mixed(self.effects.rows, for_effects, self.unit))
+            if is_physical(moved, self.exact_unit):
+                return moved
+        return None
+
+    def _effect_spread(self) -> Spread:
+        if self.size:
+            return eigenvalues(self.effects.rows, self.size, effects=True)
+        states = normalised(self.states.rows, self.unit)
+        return probabilities(self.effects.rows, states, states.mean(axis=0))
+
+    def _lifted_states(self) -> Floats:
+        """Adds a little of the mean state, which is in the span, to each state that needs it."""
+        rows = self.states.rows
+        centre = rows.sum(axis=0) / (rows.sum(axis=0) @ self.unit)
+        if self.size:
+            room = eigenvalues(centre[None], self.size).low[0]
+            if room < 0.2 / self.size:
+                return rows
+            lifts = -eigenvalues(rows, self.size).low / room
+        else:
+            # Effects give way to the long states, but would have to give far too much to a short one.
+            effects = np.vstack([self.effects.rows, self.unit - self.effects.rows, self.unit])
+            effects = effects[effects @ centre >= 0.02]
+            lifts = (-(rows @ effects.T) / (effects @ centre)).max(axis=1) * (rows @ self.unit < 0.2)
+        return np.asarray(rows + np.outer(np.maximum(lifts, 0.0), centre))
+
+    def _exact(self, states: Floats, effects: Floats) -> Draft:
+        width = len(self.unit)
+        distinct = _product(*self.effects.factors(effects)) if len(effects) else ()
+        listed = self.listed_effects.listed(distinct, width)
+        spanning = tuple(distinct[k] for k in self.effects.basis)
+        quiet = () if self.size else listed
+        unseen = unseen_effects(spanning, quiet, self.exact_unit, states, len(self.states.basis), self.tolerances)
+        exact_states = self.listed_states.listed(self._exact_states(self.states, states, unseen), width)
+        return replace(
+            self.draft,
+            states=exact_states,
+            effects=listed,
+            unit=self.exact_unit,
+            noise=None,
+            kets=frozenset(),
+            flaws=(),
+        )
+
+    def _exact_states(self, family: Family, rows: Floats, unseen: Matrix) -> Matrix:
+        """They give the unseen effects no probability at all, and those that were nearly normalised are."""
+        combinations, basis = family.factors(rows)
+        unit = self.exact_unit
+        if basis is not None:
+            norms = on_grid((rows[family.basis] @ self.unit)[:, None], self.tolerances.relative)
+            targets = [(ONE,) if self.normal[k] else norm for k, norm in zip(family.basis, norms, strict=True)]
+            basis = constrained(basis, (unit, *unseen), [norm + (ZERO,) * len(unseen) for norm in targets])
+            unit = apply(basis, unit)
+        if family.combinations is None:
+            fixed = constrained(combinations, (unit,), [(ONE,)] * len(rows))
+            combinations = tuple(
+                x if normal else y for x, y, normal in zip(fixed, combinations, self.normal, strict=True)
+            )
+        # Rescaling a state changes no cone.
+        return tuple(
+            tuple(x / norm for x in state) if norm > ONE or (normal and ZERO < norm < ONE) else state
+            for state, norm, normal in zip(
+                _product(combinations, basis), apply(combinations, unit), self.normal, strict=True
+            )
+        )
+
+
+def _product(combinations: Matrix, basis: Matrix | None) -> Matrix:
+    return combinations if basis is None else multiply(combinations, basis)

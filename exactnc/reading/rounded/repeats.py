@@ -1,0 +1,132 @@
+"""Rounded vectors that were meant to be equal, complementary or zero."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from exactnc.exact.field import ZERO
+from exactnc.exact.matrices import Matrix
+from exactnc.reading.rounded.grid import related
+from exactnc.reading.rounded.spans import Floats, lengths
+
+SHORT = 30
+"""A vector within this many tolerances of zero has a direction that rounding has blurred."""
+
+
+def reach(rows: Floats) -> Floats:
+    """How far each row may move, in tolerances, and still point the same way."""
+    return np.minimum(1.0, lengths(rows) / SHORT)
+
+
+class Finder:
+    """Finds an earlier row near a new one without comparing all pairs. Rows are in units of the tolerance."""
+
+    def __init__(self, width: int) -> None:
+        direction = np.cos(np.arange(1, width + 1) ** 2)
+        self._direction = direction / np.abs(direction).sum()  # rows within 1 then land in neighbouring cells
+        self._cells: defaultdict[int, list[int]] = defaultdict(list)
+        self.rows: list[Floats] = []
+
+    def add(self, row: Floats) -> int:
+        self._cells[round(row @ self._direction)].append(len(self.rows))
+        self.rows.append(row)
+        return len(self.rows) - 1
+
+    def find(self, row: Floats, distance: float) -> int | None:
+        cell = round(row @ self._direction)
+        near = [k for offset in (-1, 0, 1) for k in self._cells.get(cell + offset, ())]
+        if not near:
+            return None
+        distances = lengths(np.array([self.rows[k] for k in near]) - row)
+        return near[distances.argmin()] if distances.min() <= distance else None
+
+
+class Place(NamedTuple):
+    """Where a listed vector is among the distinct ones."""
+
+    row: int | None
+    """None for zero."""
+    complement: bool = False
+
+
+class Distinct:
+    """The distinct nonzero vectors of a set. Given a unit, that comes first, and complements count as one."""
+
+    def __init__(self, listed: Floats, tolerances: Floats, unit: Floats | None = None) -> None:
+        scaled = listed / tolerances
+        finder = Finder(len(tolerances))
+        self._has_unit = unit is not None
+        self._sums: list[Counter[int]] = []
+        if unit is None:
+            opposite, flips = scaled, [False] * len(scaled)
+        else:
+            finder.add(unit / tolerances)
+            opposite = unit / tolerances - scaled
+            flips = (lengths(opposite) < lengths(scaled) / 4).tolist()  # a short complement keeps its own precision
+        self.places: list[Place] = []
+        for row, other, flip, distance in zip(
+            scaled, opposite, flips, np.minimum(reach(scaled), reach(opposite)), strict=True
+        ):
+            self.places.append(self._place(finder, *((other, row) if flip else (row, other)), flip, distance))
+        self.rows = self._means(np.array(finder.rows).reshape(-1, len(tolerances)) * tolerances, listed)
+
+    def _place(self, finder: Finder, row: Floats, other: Floats, flip: bool, distance: float) -> Place:
+        if np.abs(row).max() <= 1:
+            return Place(None, flip)
+        if (index := finder.find(row, distance)) is not None:
+            return Place(index, flip)
+        if self._has_unit and (index := finder.find(other, distance)) is not None:
+            return Place(index, not flip)
+        index = finder.add(row)
+        if self._has_unit and np.abs(row - other).max() <= 1:
+            self._sums.append(Counter({index: 2, 0: -1}))  # it is its own complement
+        return Place(index, flip)
+
+    def _means(self, firsts: Floats, listed: Floats) -> Floats:
+        totals, counts = np.zeros_like(firsts), np.zeros(len(firsts))
+        for (index, complement), row in zip(self.places, listed, strict=True):
+            if index is not None:
+                totals[index] += firsts[0] - row if complement else row
+                counts[index] += 1
+        if self._has_unit:
+            totals[0], counts[0] = firsts[0], 1
+        return totals / counts[:, None]
+
+    def require_measurements(self, measurements: Iterable[Sequence[int]]) -> None:
+        for outcomes in measurements:
+            terms = Counter({0: -1})
+            for index, complement in (self.places[k] for k in outcomes):
+                terms[0] += complement
+                if index is not None:
+                    terms[index] += -1 if complement else 1
+            if any(terms.values()):
+                self._sums.append(terms)
+
+    def _relations(self) -> tuple[list[list[int]], list[int]]:
+        """The sums' coefficients, and the rows that they are for: the longest first, and the unit last."""
+        sizes = lengths(self.rows)
+        order = [*sorted({k for terms in self._sums for k in terms} - {0}, key=lambda k: -sizes[k]), 0]
+        return [[terms[k] for k in order] for terms in self._sums], order
+
+    def summing(self, rows: Floats) -> Floats:
+        """The nearest rows for which every measurement sums to the unit."""
+        if not self._sums:
+            return rows
+        coefficients, order = self._relations()
+        relations, result = np.array(coefficients, dtype=float), rows.copy()
+        result[order[:-1]] -= np.linalg.lstsq(relations[:, :-1], relations @ rows[order])[0]
+        return result
+
+    def listed(self, rows: Matrix, width: int) -> Matrix:
+        """The whole set again, from exact values of the distinct vectors."""
+        if self._sums:
+            coefficients, order = self._relations()
+            rows = related(rows, [list(map(fmpq, row)) for row in coefficients], order)
+        result = []
+        for index, complement in self.places:
+            row = (ZERO,) * width if index is None else rows[index]
+            result.append(tuple(u - x for u, x in zip(rows[0], row, strict=True)) if complement else row)
+        return tuple(result)

@@ -1,0 +1,114 @@
+"""The exact scenario that a document stands for: the one typed, or one nearby if its numbers were rounded."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from exactnc.reading.drafts import Draft, Outline
+from exactnc.reading.numerals import Numbers
+from exactnc.reading.physical import Unphysical
+from exactnc.reading.rounded.screening import Survey, survey_of
+from exactnc.reading.rounded.tolerances import (
+    FLOOR,
+    LEAST_DIGITS,
+    advice,
+    given_tolerance,
+    relative_tolerance,
+)
+from exactnc.reading.units import Solved, with_unit
+
+if TYPE_CHECKING:
+    from exactnc.reading.rounded.nearby import Move
+
+
+class Settled(NamedTuple):
+    solved: Solved
+    exact: bool
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    borderline: Fraction
+    rounding: dict[str, object] | None = None
+
+
+def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, as_given: bool) -> Settled:
+    given = given_tolerance(tolerance)
+    draft, numbers = outline.read(parameters)
+    try:
+        typed, fault = with_unit(draft, as_given), None
+    except Unphysical as error:
+        typed, fault = None, error
+    survey = survey_of(draft, typed.unit if typed else draft.unit, as_given)
+    relative = relative_tolerance(numbers.digits, given, survey.scales.largest) if survey else 0.0
+    try:
+        if survey and relative and (fault or numbers.approximated or not survey.is_clear(relative)):
+            from exactnc.reading.rounded.nearby import nearby
+
+            simple = _simple_reader(outline, parameters, numbers, relative * survey.scales.largest, given is not None)
+            if move := nearby(draft, typed, simple, relative, as_given=as_given, approximated=numbers.approximated):
+                return _moved(move, numbers, relative, as_given)
+        if typed is None:
+            raise fault or Unphysical("the scenario is not physical.")
+    except Unphysical as error:
+        raise _with_advice(error, survey) from None
+    warnings = tuple(survey.warnings(numbers.digits, relative)) if survey else ()
+    return Settled(typed, not numbers.approximated, numbers.notes, warnings, borderline(numbers.digits, 0.0))
+
+
+def borderline(digits: int, distance: float) -> Fraction:
+    """The largest r that the rounding alone could cause."""
+    if digits < LEAST_DIGITS:
+        return 10 * Fraction(distance)  # it was moved on request, and 100 times such a move would cover every r
+    return 100 * max(Fraction(1, 10**digits), Fraction(distance))
+
+
+def _with_advice(error: Unphysical, survey: Survey | None) -> Unphysical:
+    if survey and 0 < error.size <= 0.02:
+        size = max(error.size, FLOOR) * survey.scales.largest
+        return Unphysical(f"{error} If this is rounding, use {advice(size)}.")
+    return error
+
+
+def _simple_reader(
+    outline: Outline, parameters: Mapping[str, object], numbers: Numbers, tolerance: float, given: bool
+) -> Callable[[], Draft | None]:
+    def read() -> Draft | None:
+        from exactnc.reading.rounded.simple_values import simple_leaves
+
+        leaves = simple_leaves(outline.leaves.leaves, numbers, tolerance, given)
+        if leaves is None:
+            return None
+        draft, again = outline.read(parameters, leaves)
+        return None if again.approximated else draft
+
+    return read
+
+
+def _moved(move: "Move", numbers: Numbers, relative: float, as_given: bool) -> Settled:
+    survey = survey_of(move.solved.draft, move.solved.unit, as_given)
+    warnings = list(survey.warnings(numbers.digits, relative)) if survey else []
+    if move.effect > 10 * move.tolerances.slack:
+        warnings.append(
+            f"To be physical, the scenario had to move by {move.effect:.1g}, far more than its rounding. "
+            "Give more digits, above all for its shortest vectors."
+        )
+    how = "Every decimal was recognised as a simple number" if move.recognised else "The input is rounded"
+    notes = (
+        *numbers.notes,
+        f"{how}, so the answer is about a nearby exact scenario. "
+        f"No entry moved by more than {move.distance:.2g} (tolerance {move.tolerances.value:.2g}).",
+        "; ".join(describe_gap(what, gap) for what, gap in move.gaps.items()).capitalize() + ".",
+    )
+    rounding: dict[str, object] = {
+        "digits": numbers.digits,
+        "tolerance": move.tolerances.value,
+        "distance": move.distance,
+        "recognised": move.recognised,
+        **move.gaps,
+    }
+    return Settled(move.solved, False, notes, tuple(warnings), borderline(numbers.digits, move.effect), rounding)
+
+
+def describe_gap(what: str, gap: Mapping[str, float]) -> str:
+    kept, dropped = gap["least_kept"], gap["greatest_dropped"]
+    values = f"singular values fall from {kept:.2g} to {dropped:.2g}" if dropped else f"least singular value {kept:.2g}"
+    return f"the {what} have rank {gap['rank']} ({values})"
