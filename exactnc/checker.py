@@ -18,9 +18,9 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from math import gcd, lcm
-from operator import mul, neg
+from operator import and_, mul, neg
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
@@ -960,14 +960,13 @@ def extreme_rays(side: Side, progress: Progress) -> list[Row]:
     """Every extreme ray of the cone of f with <f, v> >= 0 for all the side's vectors v, by double description.
 
     The basis alone gives a simplicial cone. Each further vector cuts off the rays that are negative on it, and every
-    edge from one of those to a positive ray gives a new ray where it crosses the vector's wall.
+    edge from one of those to a positive ray gives a new ray where it crosses the vector's wall, <f, v> = 0.
     """
     basis = [reduced(side.vectors[j][0]) for j in side.basis]
     vectors = list(dict.fromkeys(basis + [reduced(v) for v, _ in side.vectors if any(v)]))
     rays: dict[int, tuple[Row, set[int], set[int]]] = {}  # by number: f, and the vectors where it is 0 and negative
-    zero_on: list[list[int]] = [[] for _ in vectors]  # by vector: the rays that are 0 on it
-    cut_by: list[list[int]] = [[] for _ in vectors]  # by vector: the rays for which it is the first negative one
-    walls = dict.fromkeys(range(side.rank), 0)  # by vector that has cut: the rays on its wall, as a bit mask
+    walls = dict.fromkeys(range(side.rank), 0)  # for each vector that has cut: the rays on its wall, as a bit mask
+    waiting = {v: set[int]() for v in range(side.rank, len(vectors))}  # for each other: the rays not positive on it
     born = 0
 
     def add(f: Row, zero: set[int], negative: set[int], unknown: Iterable[int]) -> None:
@@ -979,13 +978,11 @@ def extreme_rays(side: Side, progress: Progress) -> list[Row]:
             elif not value:
                 zero.add(v)
         bit = 1 << born
-        for v in zero:
+        for v in zero | negative:
             if v in walls:
                 walls[v] |= bit
-            else:
-                zero_on[v].append(born)
-        if negative:
-            cut_by[min(negative)].append(born)
+            elif v in waiting:
+                waiting[v].add(born)
         rays[born] = f, zero, negative
         born += 1
         limit("rays of a cone", len(rays))
@@ -993,46 +990,45 @@ def extreme_rays(side: Side, progress: Progress) -> list[Row]:
     for f, _ in side.duals:
         add(reduced(f), set(), set(), range(len(vectors)))
     alive = (1 << born) - 1
-    for v, vector in enumerate(vectors):
-        if not cut_by[v]:
-            continue  # the vector is implied by those before it
-        progress(f"vector {v + 1} of {len(vectors)}, {len(rays):,} rays")
-        cut, on_wall = sum(1 << k for k in cut_by[v]), sum(1 << k for k in zero_on[v] if k in rays)
-        positive, first_new = alive ^ cut ^ on_wall, born
-        for k in cut_by[v]:
+    while waiting:
+        progress(f"{len(rays):,} so far, {len(waiting):,} vectors to go")
+        v = max(waiting, key=lambda v: len(waiting[v]))  # any order is right, but this one keeps the cones small
+        touched = waiting.pop(v)
+        cut = [k for k in touched if v in rays[k][2]]
+        if not cut:
+            continue  # the vectors before it imply this one
+        positive, first_new = alive ^ sum(1 << k for k in touched), born
+        for k in cut:
             f, f_zero, f_negative = rays[k]
-            f_value = dot(f, vector)
-            for other in neighbours(k, [walls[w] for w in f_zero if w in walls], positive, alive, side.rank):
+            f_value, f_walls = dot(f, vectors[v]), walls.keys() & f_zero
+            # Two rays share an edge if and only if no third lies on all their common walls. That takes rank - 2
+            # common walls, and so many are enough if f has only rank - 1, since those are then independent.
+            spare = len(f_walls) - (side.rank - 2)
+            for other in members(near(positive, [walls[w] for w in f_walls], spare)):
                 g, g_zero, g_negative = rays[other]
+                if spare > 1 and reduce(and_, [walls[w] for w in f_walls & g_zero], alive) != (1 << k) | (1 << other):
+                    continue
                 # The new ray is a positive combination of f and g, so it needs no test where their signs agree.
-                new = shortest(cross(dot(g, vector), f, f_value, g))
+                new = shortest(cross(dot(g, vectors[v]), f, f_value, g))
                 add(new, f_zero & g_zero, f_negative & g_negative, f_negative ^ g_negative)
-        for k in cut_by[v]:
-            del rays[k]
-        new_rays = (1 << born) - (1 << first_new)
-        walls[v], alive = on_wall | new_rays, (alive ^ cut) | new_rays
+        for k in cut:
+            _, zero, negative = rays.pop(k)
+            for w in waiting.keys() & (zero | negative):
+                waiting[w].remove(k)
+            alive ^= 1 << k
+        alive |= (1 << born) - (1 << first_new)
+        walls[v] = alive ^ positive
     return [f for f, _, _ in rays.values()]
 
 
-def neighbours(ray: int, walls: list[int], among: int, alive: int, rank: int) -> Iterator[int]:
-    """The rays in the mask `among` that share an edge with this ray, which lies on just these walls.
-
-    Two rays do if and only if no third lies on all their common walls. That takes rank - 2 common walls, and so many
-    are enough if the ray lies on only rank - 1, since those are then independent.
-    """
-    spare = len(walls) - (rank - 2)
-    missing = [among] * (spare + 1)  # missing[m]: the rays that miss at most m of the walls so far
+def near(rays: int, walls: list[int], spare: int) -> int:
+    """Of the rays in this mask, those that lie on all these walls but at most `spare`."""
+    missing = [rays] * (spare + 1)  # missing[m]: the rays that miss at most m of the walls so far
     for wall in walls:
         for m in range(spare, 0, -1):
             missing[m] = (missing[m] & wall) | missing[m - 1]
         missing[0] &= wall
-    for other in members(missing[spare]):
-        face, bit = alive, 1 << other
-        for wall in walls if spare > 1 else ():
-            if wall & bit:
-                face &= wall
-        if spare == 1 or face == bit | (1 << ray):
-            yield other
+    return missing[spare]
 
 
 def c7_witness_valid(witness: list[Cell], states: Side, effects: Side, progress: Progress) -> None:
