@@ -56,10 +56,10 @@ def _parse(data: bytes, name: str, role: str) -> Data:
         arrays = parse_npz(data)
         return Data(name, *arrays.values()) if arrays.keys() == {"arr_0"} else _chosen(arrays, name, role)
     text = decode(data)
-    if _MATHEMATICA.match(text) or ending(name) in (".m", ".wl"):
-        return Data(name, parse_mathematica(text))
     if ending(name) == ".toml":
         return _chosen(fold_document(parse_toml(text)), name, role)
+    if ending(name) in (".m", ".wl") or (ending(name) != ".json" and _MATHEMATICA.match(text)):
+        return Data(name, parse_mathematica(text))
     if ending(name) == ".json" or re.match(r"\s*+(?:\{|\[(?![^\n\[]*\][,;\t]))", text):
         content = parse_json(text)
         if isinstance(content, dict) and {"states", "effects", "table", role} & {key.lower() for key in content}:
@@ -73,7 +73,11 @@ def _parse(data: bytes, name: str, role: str) -> Data:
 def _chosen(keys: dict[str, Any], name: str, role: str) -> Data:
     if role not in keys:
         raise InputError(f"nothing in it is named {quoted(role)}; it has {', '.join(map(quoted, list(keys)[:8]))}")
-    return Data(name, keys[role], beside={key: value for key, value in keys.items() if key != role})
+    beside = {key: value for key, value in keys.items() if key != role}
+    unread = beside.keys() - {"states", "effects", "unit", "mixed", "title", "description"}
+    if unread and role in ("states", "effects"):
+        raise InputError(f"it also has {quoted(min(unread))}, which would be lost. Give it alone, as a scenario file")
+    return Data(name, keys[role], beside=beside)
 
 
 def _from_sheet(sheet: Sheet, name: str) -> Data:

@@ -22,7 +22,7 @@ _MISSING = frozenset(("na", "n/a", "#n/a", "#nv", "<na>", "nan", "-nan", "null",
 
 _PLAIN = re.compile(r"[-+]?+(?:[0-9]++(?:[.,][0-9]*+)?+|\.[0-9]++)(?<!,)(?:[eE][-+]?+[0-9]++)?+")
 _PERCENT = re.compile(r"([-+]?[0-9]{1,30}(?:[.,][0-9]{1,30})?)\s?%")
-_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{2,}[!?]|N/A|NV\b|##+\s*[,;\t])|%|//|```)#*\s*")
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{2,}[!?]|N/A|NV\b|##+\s*[,;\t])|%|//)#*\s*")
 # Each of these has the syntax of a number, but would be misread as one.
 _DECEPTIVE = {
     "seems to be two numbers with no separator": re.compile(r"[\w).]\s++[-+][0-9.]"),
@@ -66,8 +66,8 @@ def split(text: str) -> Delimited:
         elif " # " in line and not re.search(r'[,;\t"]', line.partition(" # ")[2]):
             lines[k] = line.partition(" # ")[0]
     separator = stated[1] if stated and stated[1] != '"' else _separator(lines)
-    if separator != " ":
-        limits.require_at_most(text.count(separator), limits.COORDINATES, "the number of cells")
+    cells = len(text.split(None, limits.COORDINATES)) if separator == " " else text.count(separator)
+    limits.require_at_most(cells, limits.COORDINATES, "the number of cells")
     remarks = [_record(line, _loosely(comment, separator)) for line, comment in comments.items()]
     return Delimited([record for record in _records(lines, separator) if any(record.fields)], remarks, separator)
 
@@ -75,11 +75,9 @@ def split(text: str) -> Delimited:
 def _records(lines: Iterable[str], separator: str) -> Iterator[Record]:
     spaced = (" ".join(line.split()) if separator == " " else line for line in lines)
     reader = csv.reader((line + "\n" for line in spaced), delimiter=separator, skipinitialspace=True, strict=True)
-    line, cells = 1, 0
+    line = 1
     try:
         for fields in reader:
-            cells += len(fields)
-            limits.require_at_most(cells, limits.COORDINATES, "the number of cells")
             yield _record(line, fields)
             line = reader.line_num + 1
     except csv.Error as error:

@@ -116,17 +116,21 @@ def _labels_with_numbers(record: Record, below: list[Record], named: bool, heade
     """Whether a line such as `state,0,1,+,-` or pandas's `,0,1,2` is a header."""
     corner, rest = record.fields[0], record.fields[1:]
     first_column = [r.fields[0] for r in below]
-    if heads_names(corner) or (not corner and all(first_column) and (named or counts_up(first_column))):
-        if header is not None:  # outcomes, below their measurements
-            above = header.fields[1:]
-            return (
-                (not all(above) or len(set(above)) < len(above)) and all(rest) and not re.search("[.,]", "".join(rest))
-            )
-        whole = all(re.fullmatch(r"[-+]?[0-9]+", field) for field in rest)
-        return (
-            Kind.WORD in record.kinds[1:] or counts_up(rest) or bool(corner and whole and len(set(rest)) == len(rest))
-        )
-    if header is not None or len(record.fields) < 2 or not counts_up(record.fields, [0]):
+    if not (heads_names(corner) or (not corner and all(first_column))):
+        return header is None and _numbers_the_columns(record, below)
+    if header is not None:  # outcomes, below their measurements
+        above = header.fields[1:]
+        spanning = not all(above) or len(set(above)) < len(above)
+        whole = all(field and not re.search("[.,]", field) for field in rest)
+        return spanning and whole and bool(corner or named or not header.fields[0])
+    telling = len(corner) > 3  # "id" and "no" may just as well name an effect
+    index = counts_up(rest) and (bool(corner) or named or counts_up(first_column))
+    return Kind.WORD in record.kinds[1:] or index or (telling and len(set(rest)) == len(rest))
+
+
+def _numbers_the_columns(record: Record, below: list[Record]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2, and writes a point in every float."""
+    if len(record.fields) < 2 or not counts_up(record.fields, [0]):
         return False
     data = [field for r in below for field in r.fields if field]
     floats = all(re.search("[.,]", field) for field in data)

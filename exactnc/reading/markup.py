@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from exactnc.errors import InputError
+from exactnc.reading import limits
+from exactnc.reading.keys import quoted
 
 MAX_NESTING = 32
 _TOO_DEEP = f"lists are nested more than {MAX_NESTING} deep, which is the limit"
@@ -14,7 +16,13 @@ _SAFE_DIGITS = 640
 """Python converts integers this long whatever limit the caller has set."""
 
 
+def check_entries(text: str) -> None:
+    """Commas are counted far faster than the text is parsed."""
+    limits.require_at_most(text.count(","), limits.COORDINATES, "the number of entries")
+
+
 def parse_json(text: str) -> Any:
+    check_entries(text)
     try:
         data = json.loads(text, parse_float=decimal_leaf, parse_int=integer_leaf, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
@@ -28,6 +36,7 @@ def parse_json(text: str) -> Any:
 def parse_toml(text: str) -> dict[str, Any]:
     import tomllib
 
+    check_entries(text)
     # tomllib takes quadratic time over a long dotted key.
     part = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
     if re.search(rf"(?:^|[{{,])[ \t\[]{{0,200}}+(?:{part}[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}", text, re.MULTILINE):
@@ -61,7 +70,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping = dict(pairs)
     if len(mapping) < len(pairs):
         ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"the key {key[:60]!r} is given twice; rename or remove one")
+        raise InputError(f"the key {quoted(key)} is given twice; rename or remove one")
     return mapping
 
 

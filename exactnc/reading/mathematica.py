@@ -12,7 +12,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from exactnc.errors import InputError
 from exactnc.reading.keys import quoted, suggestion
-from exactnc.reading.markup import MAX_NESTING, integer_leaf
+from exactnc.reading.markup import MAX_NESTING, check_entries, integer_leaf
 from exactnc.reading.syntax import MAX_LENGTH
 
 Value: TypeAlias = "str | list[Value]"
@@ -30,7 +30,6 @@ _CONSTANTS = {
 _FUNCTIONS = {
     "Sqrt": "sqrt({0})",
     "CubeRoot": "cbrt({0})",
-    "Surd": "(({0})^(1/({1})))",
     "Exp": "exp({0})",
     "Sin": "sin({0})",
     "Cos": "cos({0})",
@@ -47,11 +46,18 @@ _ENDS = frozenset(("", "+", "-", ",", ";", ")", "]", "}", "//", "=", ":="))
 
 
 def parse_mathematica(text: str) -> Any:
-    """One list or number, which may be assigned to a name, as `Save` writes it."""
+    """One list or number, which may be assigned to a name, as `Save` writes it.
+
+    Lists on lines of their own, which is how `Export` writes a text file, are the items of one list.
+    """
+    check_entries(text)
     parser = _Parser(_without_comments(text).replace("\\\n", ""))
     if parser.peek(1) in ("=", ":="):
         parser.position += 2
-    value = parser.sum(0)
+    values = [parser.sum(0)]
+    while parser.starts_line():
+        values.append(parser.sum(0))
+    value = values if len(values) > 1 else values[0]
     while parser.take("//"):
         if not parser.take(*_WRAPPERS):
             parser.fail("only plain lists are read; evaluate this in Mathematica, and export the result")
@@ -120,6 +126,12 @@ class _Parser:
         self.position = 1
         return token
 
+    def starts_line(self) -> bool:
+        """Whether a list opens next, on a new line."""
+        if self.peek() != "{":
+            return False
+        return "\n" in self.text[self.seen[self.position - 1].end() : self.seen[self.position].start()]
+
     def fail(self, cause: str) -> NoReturn:
         offset = self.seen[self.position].start() if self.peek() else len(self.text.rstrip())
         line = self.text.count("\n", 0, offset) + 1
@@ -138,7 +150,7 @@ class _Parser:
 
     def product(self, depth: int) -> Value:
         value = self.signed(depth)
-        while self.peek() not in _ENDS:
+        while self.peek() not in _ENDS and not (depth == 0 and self.starts_line()):
             operator = self.take("*", "/")
             if not operator and self.peek(1) in ("=", ":="):
                 self.fail("a second definition starts here; keep one list in each file")
@@ -216,8 +228,6 @@ class _Parser:
         if isinstance(left, str) and isinstance(right, str):
             if operator != "^":
                 return self.bounded(left + operator + right)
-            if left == "(-1)":  # the principal value, as in (-1)^(1/4)
-                return self.bounded(f"exp(i*pi*({right}))")
             return self.bounded(f"exp({right})" if left == _E else f"({left}^{right})")
         lefts = left if isinstance(left, list) else [left] * len(right)
         rights = right if isinstance(right, list) else [right] * len(left)

@@ -113,10 +113,13 @@ def _names_column(body: list[Record], header: list[str] | None, index: bool) -> 
         return None, False
     labelled = [j for j in filled if header and heads_names(header[j]) and _may_be_names(body, j)]
     texts = [j for j in filled if _is_text(body, j)]
-    if found := [j for j in labelled if j in texts] or labelled[:1] + texts:
-        return found[0] if not (texts and found[0] not in texts and texts[0] < 2) else texts[0], False
+    # Words beside a column headed "index" are the better names; words after the numbers are likelier remarks.
+    if found := [j for j in labelled if j in texts] + [j for j in texts if j < 2] + labelled + texts:
+        return found[0], False
     if header and not header[filled[0]] and all(header[j] for j in filled[1:]) and all(map(str.isdigit, first)):
         return filled[0], False
+    if all(re.fullmatch("[01]+", name) for name in first) and any(name[1:] and name[0] == "0" for name in first):
+        return filled[0], False  # strings of bits
     if index and len(first) > 2 and counts_up(first):
         return filled[0], True
     if all(record.kinds[filled[0]] is Kind.BOTCHED for record in body) and not re.search(r"[(/√.,]", "".join(first)):

@@ -112,6 +112,8 @@ def decode(data: bytes) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file; save it as UTF-8 text")
+    if text.startswith("```"):  # copied from a page with its fence; an empty line keeps the lines' numbers
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     if not text.strip():
         raise InputError("the file is empty")
     return text

@@ -2,15 +2,23 @@
 
 import sys
 from fractions import Fraction
+from math import log10
 from typing import Any
 
 from flint import fmpz
 
 from exactnc.errors import InputError
+from exactnc.reading.keys import quoted
+from exactnc.reading.numerals import DOUBLE_DIGITS, Rounded
 
 _CONSTANTS = {"ImaginaryUnit": "i", "Pi": "pi", "Exp1": "exp(1)", "GoldenRatio": "((1+sqrt(5))/2)"}
-_FUNCTIONS = ("sin", "cos", "tan", "exp")
-_DOUBLE_DIGITS = 17
+_FUNCTIONS = {
+    **{name: f"{name}({{0}})" for name in ("sin", "cos", "tan", "exp")},
+    "cot": "(cos({0})/sin({0}))",
+    "sec": "(1/cos({0}))",
+    "csc": "(1/sin({0}))",
+}
+_DOUBLE_BITS = 53
 
 
 def sympy_leaf(x: Any) -> Any:
@@ -18,17 +26,22 @@ def sympy_leaf(x: Any) -> Any:
         raise InputError("a matrix expression has no entries to read; call as_explicit() on it")
     if x.is_Rational:
         return int(x.p) if x.q == 1 else Fraction(int(x.p), int(x.q))
+    try:
+        return _leaf(x)
+    except RecursionError:
+        raise InputError("the expression is nested too deeply") from None
+
+
+def _leaf(x: Any) -> Any:
     if x.free_symbols:
-        names = ", ".join(sorted(map(str, x.free_symbols)))
-        raise InputError(f"the symbol {names} has no value; substitute one with subs()")
-    if not x.atoms(sys.modules["sympy"].Float):
-        try:
-            return _text(x)
-        except RecursionError:
-            raise InputError("the expression is nested too deeply") from None
-        except _NoSyntax:
-            pass
-    return _double(x)
+        raise InputError(f"the symbol {quoted(min(map(str, x.free_symbols)))} has no value; substitute one with subs()")
+    if floats := x.atoms(sys.modules["sympy"].Float):
+        value, bits = _double(x), min(number._prec for number in floats)
+        return value if bits >= _DOUBLE_BITS else Rounded(value.real, value.imag, max(round(bits * log10(2)) - 1, 1))
+    try:
+        return _text(x)
+    except _NoSyntax:
+        return _double(x)
 
 
 class _NoSyntax(Exception):
@@ -44,33 +57,19 @@ def _text(x: Any) -> str:
     if x.is_Add or x.is_Mul:
         return "(" + ("+" if x.is_Add else "*").join(map(_text, x.args)) + ")"
     if kind in _FUNCTIONS:
-        return f"{kind}({_text(x.args[0])})"
-    if x.is_Pow and x.exp.is_Rational:
-        return _power(x.base, x.exp)
-    if kind in ("conjugate", "re", "im", "Abs", "cot", "sec", "csc", "AlgebraicNumber", "UnevaluatedExpr"):
-        return _rewritten(x)
+        return _FUNCTIONS[kind].format(_text(x.args[0]))
+    if x.is_Pow and x.exp.is_Rational:  # both sides mean the principal root
+        return f"({_text(x.base)}^{_text(x.exp)})"
+    if kind == "AlgebraicNumber":
+        return _text(x.as_expr())
+    if kind in ("conjugate", "re", "im", "Abs") and not (parts := x.expand(complex=True)).has(type(x)):
+        return _text(parts)
     raise _NoSyntax
-
-
-def _power(base: Any, exponent: Any) -> str:
-    if exponent.is_Integer or base.is_positive:
-        return f"({_text(base)}^{_text(exponent)})"
-    if base.is_negative:  # SymPy takes the principal root: (-1)^(1/3) is not -1
-        return f"({_text(-base)}^{_text(exponent)}*exp(i*pi*{_text(exponent)}))"
-    return _rewritten(base**exponent)
-
-
-def _rewritten(x: Any) -> str:
-    sympy = sys.modules["sympy"]
-    other = x.as_expr().doit().rewrite([sympy.cot, sympy.sec, sympy.csc], sympy.cos).expand(complex=True)
-    if other.has(type(x)) if not x.is_Pow else other.has(x):
-        raise _NoSyntax
-    return _text(other)
 
 
 def _double(x: Any) -> float | complex:
     try:
-        value = complex(x.evalf(_DOUBLE_DIGITS + 3))
+        value = complex(x.evalf(DOUBLE_DIGITS + 3))
     except (TypeError, ValueError, AttributeError, OverflowError):
-        raise InputError(f"{str(x)[:60]} is not a number") from None
+        raise InputError(f"{quoted(x)} is not a number") from None
     return value if value.imag else value.real

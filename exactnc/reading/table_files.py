@@ -1,7 +1,6 @@
 """A scenario from a file that holds a table of probabilities."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from exactnc.errors import InputError
@@ -47,9 +46,9 @@ def load_table(
     if weights is not None:
         with naming(weights.label):
             document["mixed"] = _weights(weights, document["table"])
+    notes = data.notes + (weights.notes if weights else ())
     with naming(data.label):
-        scenario = build(document, noise=plain(noise), as_given=as_given, tolerance=tolerance)
-    return replace(scenario, notes=(*data.notes, *(weights.notes if weights else ()), *scenario.notes))
+        return build(document, noise=plain(noise), as_given=as_given, tolerance=tolerance, notes=notes)
 
 
 def _keys(data: Data, layout: str | None) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A scenario from a file of states and a file of effects."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -109,26 +108,24 @@ class _Inference:
         return pairs
 
     def choose(self, pairs: list[_Pair]) -> Scenario:
-        outcomes = [self.attempt(pair, self.as_given) for pair in pairs]
+        why = "; no other reading is physical" if len(pairs) > 1 else ""
+        evident = not why and all(r.layout == "rows" and r.form in ("vector", "matrix", "item") for r in pairs[0])
+        outcomes = [self.attempt(pair, self.as_given, [] if evident else [_note(pair, why)]) for pair in pairs]
         possible = [k for k, pair in enumerate(pairs) if len(pairs) == 1 or self.is_possible(pair, outcomes[k])]
         if len(possible) > 1:
             raise InputError(f"{self.label}: {self.ambiguity([pairs[k] for k in possible])}")
         pair, outcome = pairs[min(possible, default=0)], outcomes[min(possible, default=0)]
-        evident = len(pairs) == 1 and all(r.layout == "rows" and r.form in ("vector", "matrix", "item") for r in pair)
-        if isinstance(outcome, InputError):
-            others = "" if possible else ", and no other reading is physical"
-            remark = "" if evident else f" (Read with {_described(pair)}{others}.)"
-            if isinstance(outcome, Unphysical) and has_unit_vectors(pair.states):
-                remark += _NOT_A_GPT
-            raise type(outcome)(f"{self.label}: {outcome}{remark}")
-        why = "; no other reading is physical" if len(pairs) > 1 else ""
-        notes = () if evident else (f"Read {_described(pair)}{why}.",)
-        return replace(outcome, notes=tuple(dict.fromkeys((*notes, *outcome.notes))))
+        if isinstance(outcome, Scenario):
+            return outcome
+        remark = "" if evident else f" ({_note(pair, why)})"
+        if isinstance(outcome, Unphysical) and has_unit_vectors(pair.states):
+            remark += _NOT_A_GPT
+        raise type(outcome)(f"{self.label}: {outcome}{remark}")
 
     def is_possible(self, pair: _Pair, outcome: Scenario | InputError) -> bool:
         """A reading that only leaves the unit open is physical too, and must not lose to another by default."""
         if isinstance(outcome, Unphysical) and "unit" not in self.files and not self.as_given:
-            outcome = self.attempt(pair, True)
+            outcome = self.attempt(pair, True, [])
         return isinstance(outcome, Scenario)
 
     def ambiguity(self, pairs: list[_Pair]) -> str:
@@ -144,13 +141,13 @@ class _Inference:
             return 'a first column counts up, and may hold names or numbers. Head it "name", or write 0.0 for 0.'
         return f"two readings are physical: {_described(first)}; or {_described(second)}. {advice}."
 
-    def attempt(self, pair: _Pair, as_given: bool) -> Scenario | InputError:
-        notes = [*pair.states.notes, *pair.effects.notes]
+    def attempt(self, pair: _Pair, as_given: bool, notes: list[str]) -> Scenario | InputError:
+        notes += [*pair.states.notes, *pair.effects.notes]
         try:
-            scenario = build(self.document(pair, notes), as_given=as_given, tolerance=self.tolerance)
+            document = self.document(pair, notes)
+            return build(document, as_given=as_given, tolerance=self.tolerance, notes=list(dict.fromkeys(notes)))
         except InputError as error:
             return error
-        return replace(scenario, notes=(*notes, *scenario.notes))
 
     def document(self, pair: _Pair, notes: list[str]) -> dict[str, Any]:
         states, effects = pair
@@ -192,6 +189,10 @@ def _single(data: Data, states: Reading) -> Any:
     if (size := states.dimension) is None:
         return entries
     return [entries[k : k + size] for k in range(0, size**2, size)] if len(entries) == size**2 else {"ket": entries}
+
+
+def _note(pair: _Pair, why: str) -> str:
+    return f"Read {_described(pair)}{why}."
 
 
 def _described(pair: _Pair) -> str:
