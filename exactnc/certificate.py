@@ -45,7 +45,7 @@ def certificate_of(proof: Proof) -> Certificate:
     if proof.model is not None:
         body["model"] = writer.model(proof.model, proof.fragment)
     if proof.witness is not None:
-        cells = proof.witness.items()
+        cells = proof.witness.cells()
         body["witness"] = [{"effect": i, "state": j, "coefficient": writer.number(c)} for (i, j), c in cells]
     head: Json = {"format": "exactnc-certificate", "version": 1}
     if proof.quotient:

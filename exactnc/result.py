@@ -56,7 +56,7 @@ class Result:
     @cached_property
     def inequality(self) -> Inequality | None:
         """The violated noncontextuality inequality, or None if the scenario is classical."""
-        return None if self._proof.witness is None else Inequality(self._proof)
+        return None if self._proof.witness is None else Inequality(self._proof, self._proof.witness)
 
     def to_dict(self) -> dict[str, Any]:
         """What `exactnc solve --json` prints."""
@@ -73,6 +73,7 @@ class Result:
             "notion": "quotient" if proof.quotient else "standard",
             "facets": self.facets,
             "ontic_states": self.model and self.model.size,
+            "inequality": self.inequality and self.inequality.to_dict(),
             "rounding": scenario._rounding,
         }
 

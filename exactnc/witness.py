@@ -1,20 +1,90 @@
 """From the program's dual to a witness on the scenario's named probabilities."""
 
+from dataclasses import dataclass
+from operator import sub
 from typing import TypeAlias
 
-from exactnc.exact.directions import direction
 from exactnc.exact.field import ONE, Number
-from exactnc.exact.matrices import Matrix, independent_rows, solve, transpose
+from exactnc.exact.matrices import Matrix, Vector, independent_rows, solve, transpose
+from exactnc.exact.sparse import Sparse, add_to, sparse, tidy_scale, times
 from exactnc.fragment import Fragment
 
-Witness: TypeAlias = dict[tuple[int, int], Number]
-"""The coefficient of each cell (effect, state). Its sum over a classical table is never negative."""
+Cell: TypeAlias = tuple[int, int]
+"""An effect and a state."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The inequality `sum of terms[e, s] p(e | s) <= sum of weights[s] p(unit | s)`, which classical tables obey."""
+
+    terms: Sparse[Cell]
+    weights: Sparse[int]
+    unit: Sparse[int]
+    """A combination of the effects that is the unit. Empty, as the weights are, if there is none."""
+
+    def cells(self) -> list[tuple[Cell, Number]]:
+        """The right side minus the left, as a certificate lists it: first the terms, then the normalisation."""
+        normalisation = [((e, s), x * weight) for s, weight in self.weights.items() for e, x in self.unit.items()]
+        return [(cell, -c) for cell, c in self.terms.items()] + normalisation
+
+
+class Frame:
+    """A basis of the effects that starts with the unit, where they span it, and a basis of the states."""
+
+    def __init__(self, fragment: Fragment) -> None:
+        self.effects, self.states = fragment.effects.coordinates, fragment.states.coordinates
+        self.unit = fragment.unit if fragment.unit is not None and any(fragment.unit) else None
+        self.head: Matrix = () if self.unit is None else (self.unit,)
+        skipped = len(self.head)
+        self.effect_basis = [i - skipped for i in independent_rows(self.head + self.effects)[skipped:]]
+        self.state_basis = independent_rows(self.states)
+        self._effect_axes = transpose(self.head + tuple(self.effects[i] for i in self.effect_basis))
+        self._state_axes = transpose([self.states[j] for j in self.state_basis])
+
+    def split(self, dual: Matrix) -> tuple[Sparse[Cell], Sparse[int]]:
+        """The terms and the weights of a dual, on the cells of these bases."""
+        rows = transpose(solve(self._state_axes, transpose(solve(self._effect_axes, dual))))
+        cells = zip(self.effect_basis, rows[len(self.head) :], strict=True)
+        terms = {(i, j): -c for i, row in cells for j, c in zip(self.state_basis, row, strict=True) if c}
+        return terms, sparse(self.state_basis, rows[0]) if self.head else {}
+
+    def witness(self, terms: Sparse[Cell], weights: Sparse[int]) -> Witness:
+        """Scaled to small numbers, and with a negative term turned into a positive one of the complement."""
+        scale = tidy_scale(list(terms.values()))
+        positive: Sparse[Cell] = {}
+        weights = times(weights, scale)
+        complements = {i: self._complement(i) for i in {i for i, _ in terms}}
+        for (i, j), c in times(terms, scale).items():
+            if (other := complements[i]) is not None and c < 0:
+                add_to(weights, j, -c)
+                add_to(positive, (other, j), -c)
+            else:
+                add_to(positive, (i, j), c)
+        return Witness(dict(sorted(positive.items())), dict(sorted(weights.items())), self._unit(complements))
+
+    def _complement(self, effect: int) -> int | None:
+        return None if self.unit is None else self._find(tuple(map(sub, self.unit, self.effects[effect])))
+
+    def _find(self, effect: Vector) -> int | None:
+        try:
+            return self.effects.index(effect)
+        except ValueError:
+            return None
+
+    def _unit(self, complements: dict[int, int | None]) -> Sparse[int]:
+        if self.unit is None:
+            return {}
+        if (listed := self._find(self.unit)) is not None:
+            return {listed: ONE}
+        for effect, other in sorted(complements.items()):
+            if other is not None and other != effect:
+                return {effect: ONE, other: ONE}
+        basis = independent_rows(self.effects)
+        (combination,) = transpose(solve(transpose([self.effects[i] for i in basis]), transpose(self.head)))
+        return sparse(basis, combination)
 
 
 def witness_of(dual: Matrix, fragment: Fragment) -> Witness:
-    """The dual, a matrix on the fragment's coordinates, on the cells of a basis of effects and a basis of states."""
-    effects, states = (independent_rows(span.coordinates) for span in (fragment.effects, fragment.states))
-    left = solve(transpose([fragment.effects.coordinates[i] for i in effects]), dual)
-    cells = transpose(solve(transpose([fragment.states.coordinates[j] for j in states]), transpose(left)))
-    coefficients = direction([c for row in cells for c in row])
-    return {cell: c * ONE for cell, c in zip(((i, j) for i in effects for j in states), coefficients, strict=True) if c}
+    """The dual, a matrix on the fragment's coordinates, with no search for a shorter one."""
+    frame = Frame(fragment)
+    return frame.witness(*frame.split(dual))
