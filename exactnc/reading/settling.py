@@ -91,13 +91,8 @@ def _moved(move: "Move", numbers: Numbers, relative: float, as_given: bool) -> S
             f"To be physical, the scenario had to move by {move.effect:.1g}, far more than its rounding. "
             "Give more digits, above all for its shortest vectors."
         )
-    how = "Every decimal was recognised as a simple number" if move.recognised else "The input is rounded"
-    notes = (
-        *numbers.notes,
-        f"{how}, so the answer is about a nearby exact scenario. "
-        f"No entry moved by more than {move.distance:.2g} (tolerance {move.tolerances.value:.2g}).",
-        "; ".join(describe_gap(what, gap) for what, gap in move.gaps.items()).capitalize() + ".",
-    )
+    ranks = f"The states {describe_gap(move.gaps['states'])}, and the effects {describe_gap(move.gaps['effects'])}."
+    notes = (*numbers.notes, describe_move(move.recognised, move.distance, move.tolerances.value), ranks)
     rounding: dict[str, object] = {
         "digits": numbers.digits,
         "tolerance": move.tolerances.value,
@@ -108,7 +103,15 @@ def _moved(move: "Move", numbers: Numbers, relative: float, as_given: bool) -> S
     return Settled(move.solved, False, notes, tuple(warnings), borderline(numbers.digits, move.effect), rounding)
 
 
-def describe_gap(what: str, gap: Mapping[str, float]) -> str:
+def describe_move(recognised: bool, distance: float, tolerance: float) -> str:
+    how = "Every decimal was recognised as a simple number" if recognised else "The input is rounded"
+    return (
+        f"{how}, so the answer is about a nearby exact scenario. "
+        f"No entry moved by more than {distance:.2g} (tolerance {tolerance:.2g})."
+    )
+
+
+def describe_gap(gap: Mapping[str, float]) -> str:
     kept, dropped = gap["least_kept"], gap["greatest_dropped"]
     values = f"singular values fall from {kept:.2g} to {dropped:.2g}" if dropped else f"least singular value {kept:.2g}"
-    return f"the {what} have rank {gap['rank']} ({values})"
+    return f"have rank {gap['rank']} ({values})"

@@ -29,7 +29,8 @@ class Spread(NamedTuple):
 
     def mixed(self, rows: Floats, weight: float, unit: Floats) -> Floats:
         """A slight depolarisation. It is linear and fixes the unit, so it keeps every dependency and complement."""
-        return np.asarray(rows + weight * (np.outer(self.middle, unit) - rows))
+        mixture: Floats = rows + weight * (np.outer(self.middle, unit) - rows)
+        return mixture
 
     def squeezed(self, effects: Floats, unit: Floats) -> Floats:
         """Each effect brought into [0, 1] by itself, which keeps it in any span that holds the unit."""

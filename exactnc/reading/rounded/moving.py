@@ -1,7 +1,8 @@
 """The move of a scenario's states, effects and unit."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from exactnc.reading.rounded.repeats import Distinct
 from exactnc.reading.rounded.silence import silent, unseen_effects
 from exactnc.reading.rounded.spans import Floats
 from exactnc.reading.rounded.tolerances import Tolerances
+from exactnc.system import Equivalence
 
+Stated: TypeAlias = tuple[Sequence[Equivalence], Sequence[Equivalence]]
+"""Equivalences that must hold among the states, and among the effects."""
 _ROUNDS = 8
 
 
@@ -27,25 +31,32 @@ class Ranks(NamedTuple):
     """Whether the effects' span holds the unit. Only effects that are taken as given can do without."""
 
 
-def move_vectors(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> Draft | None:
+def move_vectors(
+    draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances, stated: Stated = ((), ())
+) -> Draft | None:
     """The draft with physical states and effects of those ranks, and no noise. None if there are none nearby."""
-    return _Move(draft, unit, ranks, tolerances).run()
+    return _Move(draft, unit, ranks, tolerances, stated).run()
 
 
 class _Move:
-    def __init__(self, draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> None:
+    def __init__(self, draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances, stated: Stated) -> None:
         self.draft, self.size, self.tolerances = draft, draft.hilbert_dimension, tolerances
         self.exact_unit, self.unit = unit, array([unit])[0]
         for_states, for_effects = np.array(tolerances.states), np.array(tolerances.effects)
 
         self.listed_states = Distinct(array(draft.states), for_states)
-        norms = self.listed_states.rows @ self.unit
-        self.normal = norms >= 1 - tolerances.slack
-        self.states = family_of(self._renormalised(self.listed_states.rows), for_states, ranks.states)
+        for terms in stated[0]:
+            self.listed_states.require(terms)
+        rows = self.listed_states.obeying(self.listed_states.rows)
+        self.normal = rows @ self.unit >= 1 - tolerances.slack
+        self.states = family_of(self._renormalised(rows), for_states, ranks.states)
 
         self.listed_effects = Distinct(array(draft.effects), for_effects, self.unit if ranks.with_unit else None)
-        self.listed_effects.require_measurements(draft.measurements.values())
-        rows = self.listed_effects.summing(self.listed_effects.rows)
+        for outcomes in draft.measurements.values():
+            self.listed_effects.require(((k, ONE) for k in outcomes), ONE)
+        for terms in stated[1]:
+            self.listed_effects.require(terms)
+        rows = self.listed_effects.obeying(self.listed_effects.rows)
         self.effects = family_of(rows, for_effects, ranks.effects, unit if ranks.with_unit else None)
 
     def _renormalised(self, states: Floats) -> Floats:
@@ -56,9 +67,9 @@ class _Move:
         if self.states.combinations is None:
             self.states.rows = self._renormalised(self._lifted_states())
         if self.effects.combinations is None and self.effects.unit is not None:
-            for _ in range(_ROUNDS if self.draft.measurements else 1):
+            for _ in range(_ROUNDS if self.listed_effects.relations else 1):
                 squeezed = self._effect_spread().squeezed(self.effects.rows, self.unit)
-                self.effects.rows = self.listed_effects.summing(np.vstack([self.unit, squeezed[1:]]))
+                self.effects.rows = self.listed_effects.obeying(np.vstack([self.unit, squeezed[1:]]))
         effect_spread = self._effect_spread()
         state_spread = eigenvalues(self.states.rows, self.size) if self.size else None
         heard = slice(None) if self.size else ~silent(self.effects.rows, self.states.rows, self.unit, self.tolerances)

@@ -16,7 +16,7 @@ from exactnc.reading.rounded.channels import move_noise
 from exactnc.reading.rounded.grid import array, tidy
 from exactnc.reading.rounded.moving import Ranks, move_vectors
 from exactnc.reading.rounded.spans import Floats, gap, lengths, numerical_rank
-from exactnc.reading.rounded.tolerances import Scales, Tolerances, floats
+from exactnc.reading.rounded.tolerances import Scales, Tolerances, change, floats
 from exactnc.reading.rounded.units import solve_unit_nearly
 from exactnc.reading.units import Solved, with_unit
 
@@ -158,13 +158,4 @@ def _distances(draft: Draft, unit: Vector, solved: Solved, tolerances: Tolerance
 
 
 def _changes(old: Matrix, new: Matrix) -> Floats:
-    """Rational entries are subtracted exactly, because the change may be below a double's precision."""
-    return np.array(
-        [
-            [
-                float(y - x) if isinstance(x, fmpq) or isinstance(y, fmpq) else float(y) - float(x)
-                for x, y in zip(*rows, strict=True)
-            ]
-            for rows in zip(old, new, strict=True)
-        ]
-    )
+    return np.array([list(map(change, *rows)) for rows in zip(old, new, strict=True)])

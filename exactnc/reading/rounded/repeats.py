@@ -1,15 +1,14 @@
 """Rounded vectors that were meant to be equal, complementary or zero."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 
-from exactnc.exact.field import ZERO
+from exactnc.exact.field import ONE, ZERO, Number
 from exactnc.exact.matrices import Matrix
-from exactnc.reading.rounded.grid import related
+from exactnc.reading.rounded.grid import array, related
 from exactnc.reading.rounded.spans import Floats, lengths
 
 SHORT = 30
@@ -59,7 +58,8 @@ class Distinct:
         scaled = listed / tolerances
         finder = Finder(len(tolerances))
         self._has_unit = unit is not None
-        self._sums: list[Counter[int]] = []
+        self.relations: list[dict[int, Number]] = []
+        """Combinations of the distinct vectors that must be zero."""
         if unit is None:
             opposite, flips = scaled, [False] * len(scaled)
         else:
@@ -82,7 +82,7 @@ class Distinct:
             return Place(index, not flip)
         index = finder.add(row)
         if self._has_unit and np.abs(row - other).max() <= 1:
-            self._sums.append(Counter({index: 2, 0: -1}))  # it is its own complement
+            self.relations.append({index: ONE + ONE, 0: -ONE})  # it is its own complement
         return Place(index, flip)
 
     def _means(self, firsts: Floats, listed: Floats) -> Floats:
@@ -95,36 +95,37 @@ class Distinct:
             totals[0], counts[0] = firsts[0], 1
         return totals / counts[:, None]
 
-    def require_measurements(self, measurements: Iterable[Sequence[int]]) -> None:
-        for outcomes in measurements:
-            terms = Counter({0: -1})
-            for index, complement in (self.places[k] for k in outcomes):
-                terms[0] += complement
-                if index is not None:
-                    terms[index] += -1 if complement else 1
-            if any(terms.values()):
-                self._sums.append(terms)
+    def require(self, terms: Iterable[tuple[int, Number]], units: Number = ZERO) -> None:
+        """That this combination of the listed vectors be that multiple of the unit."""
+        relation: defaultdict[int, Number] = defaultdict(lambda: ZERO, {0: -units})
+        for k, weight in terms:
+            index, complement = self.places[k]
+            if complement:
+                relation[0] += weight
+            if index is not None:
+                relation[index] += -weight if complement else weight
+        if any(relation.values()):
+            self.relations.append(dict(relation))
 
-    def _relations(self) -> tuple[list[list[int]], list[int]]:
-        """The sums' coefficients, and the rows that they are for: the longest first, and the unit last."""
+    def _system(self) -> tuple[list[list[Number]], list[int]]:
+        """The relations' coefficients, and the rows that they are for: the longest first, and the unit last."""
         sizes = lengths(self.rows)
-        order = [*sorted({k for terms in self._sums for k in terms} - {0}, key=lambda k: -sizes[k]), 0]
-        return [[terms[k] for k in order] for terms in self._sums], order
+        order = [*sorted({k for terms in self.relations for k in terms} - {0}, key=lambda k: -sizes[k]), 0]
+        return [[terms.get(k, ZERO) for k in order] for terms in self.relations], order
 
-    def summing(self, rows: Floats) -> Floats:
-        """The nearest rows for which every measurement sums to the unit."""
-        if not self._sums:
+    def obeying(self, rows: Floats) -> Floats:
+        """The nearest rows that obey the relations."""
+        if not self.relations:
             return rows
-        coefficients, order = self._relations()
-        relations, result = np.array(coefficients, dtype=float), rows.copy()
-        result[order[:-1]] -= np.linalg.lstsq(relations[:, :-1], relations @ rows[order])[0]
+        coefficients, order = self._system()
+        matrix, result, free = array(coefficients), rows.copy(), len(order) - self._has_unit
+        result[order[:free]] -= np.linalg.lstsq(matrix[:, :free], matrix @ rows[order])[0]
         return result
 
     def listed(self, rows: Matrix, width: int) -> Matrix:
         """The whole set again, from exact values of the distinct vectors."""
-        if self._sums:
-            coefficients, order = self._relations()
-            rows = related(rows, [list(map(fmpq, row)) for row in coefficients], order)
+        if self.relations:
+            rows = related(rows, *self._system())
         result = []
         for index, complement in self.places:
             row = (ZERO,) * width if index is None else rows[index]

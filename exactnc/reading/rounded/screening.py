@@ -5,7 +5,7 @@ from math import dist, hypot, sqrt
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
-from exactnc.exact.matrices import Matrix, Vector, independent_rows
+from exactnc.exact.matrices import Matrix, Vector, independent_rows, rank
 from exactnc.reading.drafts import Draft
 from exactnc.reading.keys import quoted
 from exactnc.reading.rounded.tolerances import FLOOR, FloatRows, Scales, advice, floats
@@ -58,8 +58,8 @@ class Survey:
         for sets, columns in (([self._states], small.states), (self._sets, small.effects)):
             for vectors in sets:
                 if found := near_dependency(vectors, columns):
-                    dimension, spanned, distance = found
-                    yield dependency_warning(vectors.label, dimension, spanned, max(distance * small.value, least))
+                    dimension, distance = found
+                    yield dependency_warning(vectors.label, dimension, max(distance * small.value, least))
                     break
         share = max(_SHORT, 10 * relative) / small.relative
         for label, row in self._short(share * min(small.states), share * min(small.effects)):
@@ -101,24 +101,31 @@ def small_share(digits: int) -> float:
     return {2: 3e-2, 3: 1e-2, 4: 1e-2}.get(digits, 3e-3)
 
 
-def dependency_warning(label: str, dimension: int, spanned: int, size: float) -> str:
+def dependency_warning(label: str, dimension: int, size: float) -> str:
     return (
-        f"The {label} have a small singular value: they span {spanned} dimensions, but lie within {size:.2g} of a "
-        f"subspace of dimension {dimension}. If that is rounding, the answer is about the wrong scenario. "
+        f"The {label} have a small singular value: they lie within {size:.2g} of a subspace of dimension {dimension}, "
+        "but span more. If that is rounding, the answer is about the wrong scenario. "
         f"To treat it as zero, solve with {advice(size)}."
     )
 
 
-def near_dependency(vectors: Vectors, tolerances: Sequence[float]) -> tuple[int, int, float] | None:
-    """If all lie within the tolerances of a smaller subspace: its dimension, theirs, and the distance in tolerances."""
+def near_dependency(vectors: Vectors, tolerances: Sequence[float]) -> tuple[int, float] | None:
+    """If all lie within the tolerances of a smaller subspace than they span: its dimension, and how many away."""
     width = len(tolerances)
     dimension, distance = _thick_dimension(vectors.rows[: 3 * width], tolerances)
-    if dimension == min(width, len(vectors.rows)):
-        return None
-    spanned = len(independent_rows(vectors.exact))
-    if dimension < spanned and len(vectors.rows) > 3 * width:
+    if dimension < width and len(vectors.rows) > 3 * width:
         dimension, distance = _thick_dimension(vectors.rows, tolerances)
-    return (dimension, spanned, distance) if dimension < spanned else None
+    if dimension == min(width, len(vectors.rows)) or not spans_more(vectors.exact, dimension):
+        return None
+    return dimension, distance
+
+
+def spans_more(rows: Matrix, dimension: int) -> bool:
+    """Rounded rows nearly always show it in a few, and eliminating them all would make very long numbers."""
+    few = dimension + 3
+    return (len(rows) > 4 * few and rank(rows[:: len(rows) // few]) > dimension) or len(
+        independent_rows(rows)
+    ) > dimension
 
 
 def _thick_dimension(rows: FloatRows, tolerances: Sequence[float]) -> tuple[int, float]:

@@ -1,12 +1,14 @@
 """How far a rounded number may be from the one that was meant."""
 
 from collections.abc import Sequence
-from math import hypot, inf, isfinite, log10, sqrt
+from math import hypot, log10, sqrt
 from typing import Any, NamedTuple, TypeAlias
 
 from exactnc.errors import InputError
-from exactnc.exact.field import Number
+from exactnc.exact.field import ONE, Algebraic, Number
 from exactnc.reading.keys import quoted
+from exactnc.reading.numerals import read_numbers
+from exactnc.reading.objects import plain
 
 FloatRows: TypeAlias = Sequence[Sequence[float]]
 
@@ -35,12 +37,12 @@ def given_tolerance(tolerance: Any) -> float | None:
     if tolerance is None:
         return None
     try:
-        value = float(tolerance)
-    except (TypeError, ValueError, OverflowError):
-        value = inf
-    if isinstance(tolerance, bool) or not (isfinite(value) and value >= 0):
+        ((value, imaginary),) = read_numbers([plain(tolerance)], str).values
+    except InputError:
+        value = imaginary = ONE
+    if imaginary or not 0 <= value < 10**100:
         raise InputError(f"the tolerance must be a number, 0 or more, such as 1e-6, but is {quoted(tolerance)}.")
-    return value
+    return float(value)
 
 
 def relative_tolerance(digits: int, given: float | None, largest: float) -> float:
@@ -64,6 +66,13 @@ def advice(size: float) -> str:
 
 def floats(rows: Sequence[Sequence[Number]]) -> list[list[float]]:
     return [list(map(float, row)) for row in rows]
+
+
+def change(old: Number, new: Number) -> float:
+    """Subtracts exactly where the two share a field, because the change may be below a double's precision."""
+    if isinstance(old, Algebraic) and isinstance(new, Algebraic):
+        return float(new) - float(old)
+    return float(new - old)
 
 
 class Scales:
