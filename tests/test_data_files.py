@@ -227,6 +227,12 @@ def test_standard_input_serves_one_file(monkeypatch):
         exactnc.load_vectors("-", "-")
 
 
+def test_the_command_takes_every_file(cli):
+    files = {"--states": write("s.csv", NAMED), "--effects": "effects.csv", "--unit": "1,0,0", "--layout": "rows"}
+    done = cli("solve", *(word for pair in files.items() for word in pair), "--mixed", "-", "--json", stdin="1 0 0")
+    assert json.loads(done.stdout)["r"] == str(R)
+
+
 def test_mathematica_matrices_are_exact():
     states = "{{{1, 0}, {0, 0}}, {{0, 0}, {0, 1}}, 1/2 {{1, -I}, {I, 1}}, {{1, Complex[0, 1]}, {-I, 1}} Rational[1, 2]}"
     effects = """{{{Cos[Pi/8]^2, -I/(2 Sqrt[2])}, {2^(-3/2) E^(I \\[Pi]/2), Sin[45 Degree/2]^2}},

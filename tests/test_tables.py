@@ -109,12 +109,39 @@ def trine(third):
     return rows, preparations, effects
 
 
-@pytest.mark.parametrize("third", ["1/3", 1 / 3])
+@pytest.mark.parametrize("third", ["1/3", 1 / 3, "0.3333"])
 def test_an_equivalence_of_effects_adds_to_those_of_preparations(third):
     """Responses that average 1/2 are at best (1, 1/2, 0), which guesses right 5/6 of the time: 1 - r/2 = 5/6."""
     rows, preparations, effects = trine(third)
     assert r_of(Scenario.table(rows, equivalences={"preparations": preparations})) < Fraction(1, 3)
     assert r_of(Scenario.table(rows, equivalences={"preparations": preparations, "effects": effects})) == Fraction(1, 3)
+
+
+@pytest.mark.parametrize("digits", [17, 8, 4])
+@pytest.mark.parametrize("stated", [False, True])
+def test_a_rounded_table_keeps_its_dependencies(digits, stated):
+    """Example 3, with more outcomes than dimensions. Read digit for digit, its rows would be independent."""
+    states, effects = np.pi / 2 * np.array([0, 2, 1, 3]), np.array([np.pi / 4, 3 * np.pi / 4, 0.3, 1.1])
+    shrunk = np.array([1, 1, 0.4, 0.3])  # inside the others' hull, so r does not change
+    table = (1 + shrunk * np.cos(states[:, None] - effects)) / 2
+    rows = [[[f"{x:.{digits}g}" for x in (p, 1 - p)] for p in row] for row in table]
+    equivalences = {"preparations": [[["s1", "s2"], ["s3", "s4"]]], "effects": "all"} if stated else None
+    result = exactnc.solve(Scenario.table(rows, equivalences=equivalences))
+    assert result.verdict == "nonclassical"
+    assert result.r_float == pytest.approx(1 - 0.5**0.5, abs=max(10.0 ** (2 - digits), 1e-11))
+
+
+def test_a_small_residual_is_rounding_only_within_the_tolerance():
+    table = {"a": [["0.33", "0.33", "0.33"]], "b": [[1, 0, 0]]}
+    with pytest.raises(exactnc.InputError, match=r"residual is -0\.01.*--tolerance 0\.02"):
+        Scenario.table(table)
+    assert not Scenario.table(table, tolerance=0.02).exact
+
+
+def test_weights_that_are_near_no_simple_fraction_stay_as_typed():
+    mixture = {"s1": 0.1234, "s2": 0.8766}
+    scenario = Scenario.table([[1], [0], ["617/5000"]], equivalences={"preparations": [[mixture, "s3"]]}, mixed=mixture)
+    assert scenario.exact and str(scenario._system.mixed[0]) == "617/5000"
 
 
 def test_mixed_weighs_the_rows(tmp_path):

@@ -1,7 +1,9 @@
 """A table document's probabilities, equivalences and weights as exact numbers, just as typed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -29,6 +31,9 @@ from exactnc.system import Equivalence, Table
 
 _SLACK = fmpq(1, 500)
 """How far from 1 the sum of rounded weights may be."""
+_DENOMINATOR = 12
+"""A short decimal is near some fraction by chance, so only the simplest count."""
+_ENOUGH_FOR_ROOTS = 10
 
 
 class TableDraft(NamedTuple):
@@ -113,18 +118,21 @@ def _weights(terms: Terms, where: str, leaves: Leaves, notes: list[str]) -> list
 
 
 def _simplified(leaf: Any, notes: list[str]) -> Any:
-    """An equivalence with the weight 0.3333333333333333 is another than the one with 1/3, which was meant."""
-    if not isinstance(leaf, float | Decimal) or not 1e-6 < abs(float(leaf)) < 1e6:
+    """An equivalence with the weight 0.3333 is another than the one with 1/3, which was meant."""
+    decimal = (
+        re.fullmatch(r"-?[0-9]{1,3}\.([0-9]{4,40})", str(leaf)) if isinstance(leaf, float | Decimal | str) else None
+    )
+    if decimal is None:
         return leaf
-    typed = Decimal(str(leaf))
-    digits = len(typed.normalize().as_tuple().digits)
-    if digits < 4 or (isinstance(leaf, float) and digits < 12):
+    typed, places = Fraction(decimal[0]), len(decimal[1])
+    simple: Fraction | str | None = typed.limit_denominator(_DENOMINATOR)
+    if places >= _ENOUGH_FOR_ROOTS:
+        simple = recognise(float(typed), 10.0 ** -min(places, 14))
+    elif abs(typed - typed.limit_denominator(_DENOMINATOR)) * 10**places >= 1:
+        simple = None
+    if simple is None or str(simple) == str(typed):
         return leaf
-    simple = recognise(float(leaf), 10.0 ** (typed.adjusted() + 1 - min(digits, 14)))
-    if simple is None:
-        return leaf
-    if abs(float(read_numbers([simple], str).values[0][0]) - float(leaf)) or digits > 14:
-        notes.append(f"The weight {leaf} was read as {simple}.")
+    notes.append(f"The weight {leaf} was read as {simple}.")
     return simple
 
 

@@ -14,7 +14,9 @@ from exactnc.reading.documents import parameter_values
 from exactnc.reading.items import largest
 from exactnc.reading.keys import check_keys, quoted, text_of
 from exactnc.reading.physical import Unphysical, about
+from exactnc.reading.rounded.tolerances import FLOOR, advice
 from exactnc.reading.table_numbers import TableDraft, read_table_draft
+from exactnc.reading.table_settling import settle_table
 from exactnc.scenario import Scenario
 from exactnc.system import Equivalence, Table
 
@@ -39,15 +41,20 @@ def build_table(
             f"measurement {quoted(draft.added[0])} lists one outcome, and a table needs them all. Leave out --as-given."
         )
     _check_size(draft.table)
-    if fault := _worst_fault(draft):
-        raise Unphysical(fault)
+    settled = settle_table(draft.table, draft.digits, draft.approximated, partial(_fault_size, draft), tolerance)
+    if settled is None:
+        raise Unphysical(_refusal(draft))
     return Scenario(
         state_names=draft.preparations,
         effect_names=draft.effects,
         title=title,
         description=description,
-        notes=(*draft.notes, *_notes(draft)),
-        _system=_in_smallest_field(draft.table),
+        exact=settled.exact,
+        notes=(*draft.notes, *_notes(draft), *settled.notes),
+        warnings=settled.warnings,
+        _system=_in_smallest_field(settled.table),
+        _borderline=settled.borderline,
+        _rounding=settled.rounding,
     )
 
 
@@ -65,10 +72,20 @@ def _check_size(table: Table) -> None:
     limits.require_at_most(smaller, 4 * limits.GPT_DIMENSION, "the length of the table's shorter side")
 
 
-def _worst_fault(draft: TableDraft) -> str | None:
-    """The largest, since a small one may be mere rounding."""
+def _fault_size(draft: TableDraft, table: Table) -> Number:
+    return max((size for size, _ in _faults(draft._replace(table=table))), default=ZERO)
+
+
+def _refusal(draft: TableDraft) -> str:
+    """Names the largest fault, since a small one may be mere rounding."""
     worst = max(_faults(draft), key=lambda fault: fault[0], default=None)
-    return None if worst is None else worst[1]()
+    if worst is None:
+        return (
+            "the table has near dependencies, but no exact table with them was found within the tolerance. "
+            "Give more digits, or read it as typed with --tolerance 0."
+        )
+    size, words = worst
+    return words() + (f" If this is rounding, use {advice(max(float(size), FLOOR))}." if 50 * size <= ONE else "")
 
 
 def _faults(draft: TableDraft) -> Iterator[tuple[Number, Callable[[], str]]]:
@@ -100,16 +117,16 @@ def _residuals(equivalence: Equivalence, lines: Matrix) -> list[Number]:
 def _out_of_range(draft: TableDraft, i: int, j: int) -> str:
     p = draft.table.rows[i][j]
     fault = "below 0" if p < ZERO else f"{about(p - ONE)} above 1"
-    advice = "For counts, use `exactnc fit`" if p >= 2 * ONE else "Mend the entry"
+    remedy = "For counts, use `exactnc fit`" if p >= 2 * ONE else "Mend the entry"
     entry = f"the probability of {quoted(draft.effects[j])} for preparation {quoted(draft.preparations[i])}"
-    return f"{entry} is {about(p)}, which is {fault}. {advice}."
+    return f"{entry} is {about(p)}, which is {fault}. {remedy}."
 
 
 def _bad_sum(preparation: str, measurement: str, residual: Number) -> str:
-    advice = "for counts, use `exactnc fit`" if residual >= ONE else "list every outcome"
+    remedy = "for counts, use `exactnc fit`" if residual >= ONE else "list every outcome"
     return (
         f"for preparation {quoted(preparation)}, the outcomes of measurement {quoted(measurement)} do not sum to 1: "
-        f"the residual is {about(residual)}. Mend the entries; {advice}."
+        f"the residual is {about(residual)}. Mend the entries; {remedy}."
     )
 
 
