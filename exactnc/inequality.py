@@ -96,6 +96,11 @@ class Inequality:
         count = len(self._witness.terms)
         return f"<Inequality of {count:,} term{'s' * (count != 1)}>"
 
+    def _repr_html_(self) -> str:
+        from exactnc.showing.report.notebook import inequality_html
+
+        return inequality_html(self)
+
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"
 

@@ -56,6 +56,11 @@ class Model:
     def _xi(self) -> Matrix:
         return multiply(self._proof.fragment.effects.coordinates, transpose(self._tau[1]))
 
+    def _repr_html_(self) -> str:
+        from exactnc.showing.report.notebook import model_html
+
+        return model_html(self)
+
     def __str__(self) -> str:
         from exactnc.showing.text import model_text
 

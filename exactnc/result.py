@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -76,6 +77,19 @@ class Result:
             "inequality": self.inequality and self.inequality.to_dict(),
             "rounding": scenario._rounding,
         }
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Writes what `exactnc report` does: one self-contained HTML page, and a .tex file beside it."""
+        from exactnc.showing.report.content import result_report
+        from exactnc.showing.report.files import destination
+
+        files = destination(path, name=self.scenario.title)
+        files.write(result_report(self, files.stem))
+
+    def _repr_html_(self) -> str:
+        from exactnc.showing.report.notebook import result_html
+
+        return result_html(self)
 
     def __str__(self) -> str:
         from exactnc.showing.text import result_text

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import TypeAlias
 
 from exactnc.showing.report.drawing import Colour, Drawing
+
+SIGNATURE = "Written by exactnc report"
+"""Near the top of both files. It tells them from the user's own, which must not be replaced."""
 
 
 @dataclass(frozen=True)
@@ -100,15 +104,30 @@ class Verbatim:
 
 
 @dataclass(frozen=True)
+class Display:
+    """Blocks that LaTeX sets from this source instead, which an author can paste into a paper."""
+
+    latex: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
 class Download:
     """A file inside the page. LaTeX gives its name and digest."""
 
     label: str
     name: str
+    media_type: str
     content: bytes
 
+    @property
+    def digest(self) -> str:
+        return sha256(self.content).hexdigest()
 
-Block: TypeAlias = Answer | Paragraph | Notice | Facts | Formulas | Table | Figure | Folded | Verbatim | Download
+
+Block: TypeAlias = (
+    Answer | Paragraph | Notice | Facts | Formulas | Table | Figure | Folded | Verbatim | Display | Download
+)
 
 
 @dataclass(frozen=True)

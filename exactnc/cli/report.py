@@ -1,0 +1,40 @@
+"""`exactnc report`."""
+
+import argparse
+import os
+from pathlib import Path
+
+from exactnc.cli.inputs import add_solving_flags, in_background, input_paths, solve_as_asked
+from exactnc.reading.files import is_built_in
+from exactnc.showing.plain import printable
+from exactnc.showing.report.content import result_report
+from exactnc.showing.report.files import destination
+from exactnc.showing.text import headline
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_solving_flags(parser)
+    parser.add_argument_group("the output").add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        default=os.curdir,
+        help="the page, or a folder for it (default: NAME-report.html); the .tex file goes beside it",
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    name = _name(options)
+    files = destination(options.output, input_paths(options), name)
+    result = solve_as_asked(options)
+    files.write(in_background(lambda: result_report(result, files.stem, name)))
+    print(headline(result))
+    print(f"  page     {printable(str(files.page))}\n  LaTeX    {printable(str(files.latex))}")
+    return 0
+
+
+def _name(options: argparse.Namespace) -> str:
+    source: str = options.scenario or options.table or options.states or "-"
+    if source == "-":
+        return ""
+    return source if options.scenario and is_built_in(source) else Path(source).stem

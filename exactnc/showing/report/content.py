@@ -1,0 +1,92 @@
+"""The report on one result: its sections, in the order that a reader wants them."""
+
+from collections.abc import Iterator
+from importlib.resources import files
+
+from exactnc.exact.matrices import multiply, transpose
+from exactnc.model import Model
+from exactnc.proof import Proof
+from exactnc.result import Result
+from exactnc.showing.report import summary
+from exactnc.showing.report.blocks import Block, Code, Download, Paragraph, Report, Section, Text, Verbatim
+from exactnc.showing.report.heat import PICTURE_CELLS, heat_map
+from exactnc.showing.report.inequality import typeset
+from exactnc.showing.report.pieces import clipped, symbol
+from exactnc.showing.report.stages import stage_blocks
+from exactnc.showing.report.summary import R
+from exactnc.showing.text import model_summary
+
+LONGEST_TITLE = 200
+LONGEST_PARAGRAPH = 3000
+MOST_PARAGRAPHS = 20
+
+
+def result_report(result: Result, stem: str, name: str = "") -> Report:
+    """`name` stands in for a missing title."""
+    title = " ".join(result.scenario.title.split()) or name or "Untitled scenario"
+    opening = [summary.answer(result), *summary.whole_r(result._proof), *summary.notices(result), summary.facts(result)]
+    return Report(clipped(title, LONGEST_TITLE), opening, proof_sections(result, stem))
+
+
+def proof_sections(result: Result, stem: str, label: str = "") -> list[Section]:
+    """They state no verdict, so that a fit can put its own before them. `label` tells one set from another."""
+    parts = {
+        "scenario": list(_scenario(result._proof)),
+        "inequality": result.inequality and typeset(result.inequality),
+        "model": result.model and list(_model(result.model)),
+        "stages": stage_blocks(result.stages),
+        "certificate": _certificate(result, f"{stem}.certificate.json"),
+    }
+    start = f"{clipped(label, 60)}: the" if label else "The"
+    return [Section(f"{start} {part}", blocks) for part, blocks in parts.items() if blocks]
+
+
+def _scenario(proof: Proof) -> Iterator[Block]:
+    from exactnc.showing.report.scene import scene  # needs SciPy, which a notebook's summary should not wait for
+
+    scenario, fragment = proof.scenario, proof.fragment
+    paragraphs = [words for part in scenario.description.split("\n\n") if (words := " ".join(part.split()))]
+    yield from (Paragraph(clipped(words, LONGEST_PARAGRAPH)) for words in paragraphs[:MOST_PARAGRAPHS])
+    if len(paragraphs) > MOST_PARAGRAPHS:
+        yield Paragraph("(The description is cut here.)")
+    if figure := scene(proof):
+        yield figure
+    states, effects = (span.coordinates[:PICTURE_CELLS] for span in (fragment.states, fragment.effects))
+    table = multiply(states, transpose(multiply(effects, fragment.rule))) if fragment.rule else ()
+    caption = "The probabilities without noise: a row for each state, and a column for each effect."
+    if any(table):
+        yield heat_map(caption, scenario.state_names, scenario.effect_names, table)
+    end = f" is the {summary.noise_name(proof)} map. The certificate states it exactly."
+    mixture = symbol(r"(1 - r)\,s + r\,N(s)")
+    yield Paragraph(("Noise ", R, " replaces each state ", symbol("s"), " by ", mixture, ", where ", symbol("N"), end))
+
+
+def _model(model: Model) -> Iterator[Block]:
+    after: Text = (" after noise ", R) if model._proof.r else ""
+    rule = symbol(r"p(e \mid s) = \sum_\lambda \xi(e \mid \lambda)\,\mu(\lambda \mid s)")
+    yield Paragraph(("Every probability", after, " is ", rule, f". The model has {model_summary(model)}."))
+    yield from model_maps(model)
+
+
+def model_maps(model: Model) -> Iterator[Block]:
+    if not model.size:
+        return
+    scenario, columns = model._proof.scenario, [f"λ{k + 1}" for k in range(model.size)]
+    mu, xi = symbol(r"\mu(\lambda \mid s)", "μ(λ | s)"), symbol(r"\xi(e \mid \lambda)", "ξ(e | λ)")
+    yield heat_map(("The epistemic states, ", mu, "."), scenario.state_names, columns, model._mu)
+    yield heat_map(("The response functions, ", xi, "."), scenario.effect_names, columns, model._xi)
+
+
+def _certificate(result: Result, name: str) -> list[Block]:
+    status = "has accepted it" if result.checked else "has not been run on it"
+    return [
+        Paragraph(
+            "The certificate holds the scenario, the claim and the whole proof in exact numbers. The checker is one "
+            f"file of plain Python that shares no code with the solver. It {status}."
+        ),
+        Download("Download the certificate", name, "application/json", result.certificate.text.encode()),
+        Download("Download the checker", "checker.py", "text/x-python", (files("exactnc") / "checker.py").read_bytes()),
+        Paragraph("To check it, with nothing installed but Python:"),
+        Verbatim(f"python checker.py {name}"),
+        Paragraph(("With exactnc installed, ", Code(f"exactnc check {name}"), " runs your own copy of the checker.")),
+    ]

@@ -1,0 +1,111 @@
+"""Heat maps: a table with its values in the cells while those fit, and a picture after that."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from flint import fmpq
+
+from exactnc.exact.field import Number, approximation
+from exactnc.showing.report.blocks import Block, Figure, Name, Table, Text
+from exactnc.showing.report.drawing import (
+    BLUE,
+    FAINT,
+    GREY,
+    LETTER_WIDTH,
+    ORANGE,
+    Colour,
+    Drawing,
+    Label,
+    Line,
+    Raster,
+    Shape,
+    rectangle,
+)
+from exactnc.showing.report.pieces import ROUNDED, cell, is_rounded, short_names, symbol
+
+Values: TypeAlias = Sequence[Sequence[Number | float]]
+
+TABLE_ROWS, TABLE_COLUMNS = 32, 12
+PICTURE_CELLS = 400
+"""The most rows, and the most columns."""
+
+_MISSING = Colour(120, 120, 120)
+_PALE = Colour(247, 248, 250)
+_WIDTH, _HEIGHT, _LINE = 720, 760, 14
+
+
+def heat_map(caption: Text, row_names: Sequence[str], column_names: Sequence[str], values: Values) -> Block:
+    """NaN stands for a missing cell."""
+    shown = [row[:PICTURE_CELLS] for row in values[:PICTURE_CELLS]]
+    floats = [[_as_float(x) for x in row] for row in shown]
+    known = [x for row in floats for x in row if not math.isnan(x)]
+    top = max(map(abs, known), default=0) or 1
+    shades = [[_shade(x / top) for x in row] for row in floats]
+    if len(row_names) <= TABLE_ROWS and len(column_names) <= TABLE_COLUMNS:
+        return _table(caption, short_names(row_names), short_names(column_names, 20), shown, shades)
+    remarks = cut_to(PICTURE_CELLS, PICTURE_CELLS, len(row_names), len(column_names))
+    if len(known) < len(shown) * len(shown[0]):
+        remarks += " Grey cells are missing."
+    rows, columns = (short_names(names[:PICTURE_CELLS], 18) for names in (row_names, column_names))
+    return Figure((caption, remarks), [_picture(rows, columns, shades, -top if min(known, default=0) < 0 else 0, top)])
+
+
+def cut_to(most_rows: int, most_columns: int, rows: int, columns: int) -> str:
+    """A sentence that says what is left out, or nothing."""
+    sides = (("rows", most_rows, rows), ("columns", most_columns, columns))
+    cuts = [f"the first {most} of {total:,} {side}" for side, most, total in sides if total > most]
+    return f" Cut to {' and '.join(cuts)}." if cuts else ""
+
+
+def _as_float(x: Number | float) -> float:
+    """An unnormalised model may hold a number past the range of floats."""
+    return x if isinstance(x, float) else float(min(approximation(x, 53), fmpq(10**300)))
+
+
+def _shade(share: float) -> Colour:
+    return _MISSING if math.isnan(share) else _PALE.towards(BLUE if share > 0 else ORANGE, abs(share))
+
+
+def _table(caption: Text, rows: list[str], columns: list[str], values: Values, shades: list[list[Colour]]) -> Table:
+    cells = [[_content(x) for x in row] for row in values]
+    if any(is_rounded(piece) for row in cells for piece in row):
+        caption = (caption, " ", ROUNDED)
+    named = [[Name(name), *row] for name, row in zip(rows, cells, strict=True)]
+    return Table(caption, ["", *map(Name, columns)], named, shades)
+
+
+def _content(x: Number | float) -> Text:
+    if not isinstance(x, float):
+        return cell(x)
+    return "missing" if math.isnan(x) else symbol(f"{x:.3f}" if abs(x) < 10 else f"{x:.1f}")
+
+
+def _picture(rows: list[str], columns: list[str], shades: list[list[Colour]], low: float, high: float) -> Drawing:
+    left, top = (10 + LETTER_WIDTH * max(map(len, names)) for names in (rows, columns))
+    across = min(28, (_WIDTH - left - 70) / len(columns))
+    down = min(max(across, _LINE), 18, (_HEIGHT - top) / len(rows))
+    if len(rows) * _LINE > _HEIGHT - top:  # not every row can be named, so there is no gain in a tall picture
+        down = min(down, max(across, 3), 480 / len(rows))
+    right, bottom = left + across * len(columns), top + down * len(rows)
+    bar = min(max(bottom - top, 40), 160)
+    scale = [[_shade((high + (low - high) * k / 63) / high)] for k in range(64)]
+    shapes: list[Shape] = [
+        Raster((left, top), right - left, bottom - top, shades),
+        Line(rectangle(left, top, right, bottom), FAINT),
+        *(Label((left - 5, top + down * (k + 0.5)), rows[k], "end") for k in _named(len(rows), down)),
+        *(
+            Label((left + across * (k + 0.5), top - 5), columns[k], "start", turned=True)
+            for k in _named(len(columns), across)
+        ),
+        Raster((right + 12, top), 10, bar, scale),
+        Line(rectangle(right + 12, top, right + 22, top + bar), FAINT),
+        Label((right + 26, top + 5), f"{high:.3g}", "start", GREY),
+        Label((right + 26, top + bar - 5), f"{low:.3g}", "start", GREY),
+    ]
+    return Drawing("heat map", right + 70, max(bottom, top + bar) + 8, shapes)
+
+
+def _named(count: int, pitch: float) -> range:
+    """Every row, or every so many if they are too close for that."""
+    return range(0, count, math.ceil((_LINE - 1) / pitch))

@@ -1,0 +1,70 @@
+"""The inequality as blocks. What is said, and what is shortened, is decided in `showing/inequality.py`."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, takewhile
+
+from exactnc.inequality import Inequality
+from exactnc.showing.formulas import LATEX, TEXT, Notation
+from exactnc.showing.inequality import TEXT_WIDTH, Line, Words, _Layout
+from exactnc.showing.report.blocks import Block, Display, Facts, Formulas, Name, Paragraph, Text
+from exactnc.showing.report.pieces import short_names, symbol
+
+MOST_DISPLAYED_LINES = 24
+"""A longer display would leave much of a page empty, since it cannot be split."""
+
+_SIGNS = {"+": "+", "-": "−", "=": "=", r"\le": "≤", r"\approx": "≈"}
+_NAMED = re.compile(r"(p\((?:I|@\d+) \\mid @\d+\)|\[@\d+\])")
+
+
+def typeset(inequality: Inequality) -> list[Block]:
+    """Names go through the layout as @0, @1 and so on, so that they are never mixed with LaTeX."""
+    short: dict[str, str] = {}
+    for names in (inequality._names("states"), inequality._names("effects")):
+        short.update(zip(names, short_names(names), strict=True))
+    numbers, shown = {name: k for k, name in enumerate(short)}, list(short.values())
+    notation = replace(LATEX, name=lambda name: f"@{numbers[name]}")
+    blocks = list(_blocks(inequality, notation, lambda piece: _formula(piece, shown)))
+    if list(short) == shown and (latex := inequality.latex()).count("\n") <= MOST_DISPLAYED_LINES:
+        return [Display(latex, blocks)]
+    return blocks
+
+
+def plain(inequality: Inequality) -> list[Block]:
+    return list(_blocks(inequality, TEXT, lambda piece: re.sub("^<= ", "≤ ", piece)))
+
+
+def _blocks(inequality: Inequality, notation: Notation, formula: Callable[[str], Text]) -> Iterator[Block]:
+    def spelt(pieces: Sequence[str]) -> list[Text]:
+        return [str(piece) if isinstance(piece, Words) else formula(piece) for piece in pieces]
+
+    def sentence(pieces: Sequence[str]) -> Text:
+        return tuple((" " * bool(k), piece) for k, piece in enumerate(spelt(pieces)))
+
+    lines = _Layout(inequality, notation, False, len, 2 * TEXT_WIDTH).lines()
+    for (indented, labelled), group in groupby(lines, lambda line: (line.indented, bool(_label(line)))):
+        if not indented:
+            yield from (Paragraph(sentence(line.pieces)) for line in group)
+        elif labelled:
+            yield Facts([(" ".join(label := _label(line)), sentence(line.pieces[len(label) :])) for line in group])
+        else:
+            yield Formulas([spelt(line.pieces) for line in group])
+
+
+def _label(line: Line) -> list[str]:
+    """The words before a line's number, if it has both."""
+    words = list(takewhile(lambda piece: isinstance(piece, Words), line.pieces))
+    return words if len(words) < len(line.pieces) else []
+
+
+def _formula(piece: str, names: Sequence[str]) -> Text:
+    sign, _, rest = piece.partition(" ")
+    parts: list[Text] = [f"{_SIGNS[sign]} "] if sign in _SIGNS else []
+    for k, part in enumerate(_NAMED.split(rest if parts else piece)):
+        if k % 2 == 0:
+            parts += [symbol(latex)] if (latex := part.removeprefix("\\ ").removesuffix("\\ ").strip()) else []
+            continue
+        first, *second = (Name(names[int(x[1:])]) if x != "I" else symbol(x) for x in re.findall(r"I|@\d+", part))
+        parts += [symbol("p"), "(", first, " | ", *second, ")"] if second else ["[", first, "]"]
+    return tuple(parts)

@@ -1,0 +1,74 @@
+"""Exact numbers and users' names as pieces of a report, shortened where they are long."""
+
+from collections.abc import Sequence
+
+from exactnc.exact.closed_form import number_latex, number_text
+from exactnc.exact.field import Algebraic, Number
+from exactnc.showing.plain import decimal, printable
+from exactnc.showing.report.blocks import Math, Text
+from exactnc.showing.text import LONGEST_CELL
+
+LONGEST_NAME = 40
+LONGEST_NUMBER = 70
+_HOPELESS_BITS = 400
+"""An irrational number with coefficients this long has no short form, and the search for one is slow."""
+
+ROUNDED = "A value marked ≈ is rounded, since its exact form is long."
+
+
+def symbol(latex: str, text: str = "") -> Math:
+    return Math(latex, text or latex)
+
+
+def exact_text(x: Number, longest: int) -> str | None:
+    if isinstance(x, Algebraic) and x.polynomial.numer().height_bits() > _HOPELESS_BITS:
+        return None
+    text = number_text(x)
+    return text if len(text) <= longest else None
+
+
+def rounded(x: Number, digits: int) -> Math:
+    text = decimal(x, digits)
+    mantissa, _, exponent = text.partition("e")
+    power = rf"\times 10^{{{int(exponent)}}}" if exponent else ""
+    return Math(rf"\approx {mantissa}{power}", f"≈ {text}")
+
+
+def cell(x: Number) -> Math:
+    """For a table, where a fraction reads better on one line."""
+    text = exact_text(x, LONGEST_CELL)
+    if text is None:
+        return rounded(x, 4)
+    return Math(number_latex(x) if isinstance(x, Algebraic) else text, text)
+
+
+def is_rounded(piece: Text) -> bool:
+    return isinstance(piece, Math) and piece.text.startswith("≈")
+
+
+def amount(x: Number, name: str = "") -> Math:
+    """`name = exact form ≈ digits`, without the part that is too long or that adds nothing."""
+    text, near = exact_text(x, LONGEST_NUMBER), rounded(x, 9)
+    if text is None:
+        return Math(f"{name} {near.latex}".strip(), f"{name} {near.text}".strip())
+    start = f"{name} = " if name else ""
+    if text.lstrip("-").isdigit():
+        return symbol(start + text)
+    if not isinstance(x, Algebraic) and decimal(x, 9) == decimal(x, 300):
+        near = Math(near.latex.replace(r"\approx", "="), near.text.replace("≈", "="))
+    return Math(f"{start}{number_latex(x)} {near.latex}", f"{start}{text} {near.text}")
+
+
+def clipped(text: str, longest: int) -> str:
+    """Keeps both ends, since similar names mostly differ at the last."""
+    text = printable(text if len(text) <= 2 * longest else text[:longest] + text[-longest:])
+    kept = (longest - 1) // 3
+    return text if len(text) <= longest else f"{text[: longest - 1 - kept]}…{text[-kept:]}"
+
+
+def short_names(names: Sequence[str], longest: int = LONGEST_NAME) -> list[str]:
+    """Names that shortening would make alike get their place in the list."""
+    short = [clipped(name, longest) for name in names]
+    if len(set(short)) == len(set(names)):
+        return short
+    return [f"{name} #{k}" if "…" in name else name for k, name in enumerate(short, 1)]

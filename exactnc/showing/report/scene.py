@@ -1,0 +1,149 @@
+"""Draws a scenario's states and effects: on the Bloch sphere or a plane of it, or as a polygon or polyhedron."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactnc.proof import Proof
+from exactnc.showing.report.blocks import Figure, Text
+from exactnc.showing.report.drawing import (
+    BLUE,
+    FAINT,
+    GREY,
+    INK,
+    ORANGE,
+    WHITE,
+    Colour,
+    Dot,
+    Drawing,
+    Label,
+    Line,
+    Point,
+    Shape,
+)
+from exactnc.showing.report.hulls import outline, solid_edges
+from exactnc.showing.report.labels import placed_labels
+from exactnc.showing.report.pieces import short_names, symbol
+from exactnc.showing.report.places import Array, Places, Points, places_of
+
+MOST_NAMED = 32
+MOST_WITH_EDGES = 40
+MOST_DRAWN = 2000
+
+_WIDTH, _HEIGHT, _RADIUS = 356, 330, 112
+_CENTRE = (_WIDTH / 2, 180.0)
+_TURN, _TILT = np.radians(24), np.radians(17)
+_VIEW = np.array(  # rightwards, upwards and towards the reader
+    [
+        [-np.sin(_TURN), np.cos(_TURN), 0],
+        [-np.cos(_TURN) * np.sin(_TILT), -np.sin(_TURN) * np.sin(_TILT), np.cos(_TILT)],
+        [np.cos(_TURN) * np.cos(_TILT), np.sin(_TURN) * np.cos(_TILT), np.sin(_TILT)],
+    ]
+)
+
+
+@dataclass(frozen=True)
+class _Camera:
+    scale: float
+
+    def see(self, point: Array) -> Point:
+        x, y = (point if len(point) == 2 else _VIEW[:2] @ point) * self.scale
+        return _CENTRE[0] + float(x), _CENTRE[1] - float(y)
+
+
+def scene(proof: Proof) -> Figure | None:
+    places = places_of(proof)
+    if places is None or not places.states:
+        return None
+    scenario = proof.scenario
+    panels = [
+        _panel("States", BLUE, places, places.states, places.noisy, scenario.state_names),
+        _panel("Effects", ORANGE, places, places.effects, {}, scenario.effect_names),
+    ]
+    return Figure(_caption(proof, places), panels if places.effects else panels[:1])
+
+
+def _caption(proof: Proof, places: Places) -> Text:
+    solid = _is_solid(places)
+    parts: list[Text] = []
+    if places.kind == "bloch":
+        where = "in the Bloch ball" if solid else "in the plane of the Bloch ball that holds them all"
+        parts.append(f"The states and the effects {where}, each scaled to trace 1.")
+    else:
+        parts.append(
+            "The normalised states, up to a linear change of coordinates, and the effects by their action on these "
+            "states, each scaled to 1 on the mean state."
+        )
+    if places.noisy and len(places.states) <= MOST_WITH_EDGES:
+        parts += [" Hollow dots are the states after noise ", symbol("r"), "."]
+    if solid:
+        parts.append(" Paler dots are on the far side.")
+    total = len(proof.scenario.state_names) + len(proof.scenario.effect_names)
+    if left_out := total - sum(min(len(points), MOST_DRAWN) for points in (places.states, places.effects)):
+        parts.append(f" Not drawn: {left_out:,} of the {total:,} states and effects.")
+    return tuple(parts)
+
+
+def _is_solid(places: Places) -> bool:
+    return len(next(iter(places.states.values()))) == 3
+
+
+def _panel(title: str, colour: Colour, places: Places, points: Points, noisy: Points, names: Sequence[str]) -> Drawing:
+    points = dict(list(points.items())[:MOST_DRAWN])
+    noisy = noisy if len(points) <= MOST_WITH_EDGES else {}
+    reach = max((float(np.linalg.norm(point)) for point in (*points.values(), *noisy.values())), default=0)
+    camera = _Camera(_RADIUS if places.kind == "bloch" or not reach else _RADIUS / reach)
+    short = short_names(names, 16)
+    spots: dict[tuple[float, ...], list[int]] = {}
+    for k, point in points.items():
+        spots.setdefault(tuple(np.round(point * camera.scale)), []).append(k)
+    distinct = [points[indices[0]] for indices in spots.values()]
+
+    shapes: list[Shape] = [Label((_CENTRE[0], 12), title, colour=colour)]
+    shapes += _hull(camera, distinct, colour)
+    if places.kind == "bloch":
+        shapes += _ball(camera, places)
+    if noisy and not _is_solid(places):
+        shapes.append(Line([camera.see(corner) for corner in outline(list(noisy.values()))], colour, dashed=True))
+    radius = 3.5 if len(spots) <= MOST_WITH_EDGES else 2 if len(spots) <= 400 else 1.2
+    shapes += [Dot(camera.see(point), 2.8, colour, hollow=True) for point in noisy.values()]
+    named = []
+    for indices in sorted(spots.values(), key=lambda indices: _depth(points[indices[0]])):
+        point, text = points[indices[0]], _joint_name([short[k] for k in indices])
+        shade = colour.towards(WHITE, 0.5) if _depth(point) * camera.scale < -1 else colour
+        shapes.append(Dot(camera.see(point), radius, shade, tip=text))
+        named.append((camera.see(point), text, INK))
+    tips = [(camera.see(axis), name, GREY) for name, axis in places.axes.items()]
+    shapes += placed_labels((named[::-1] if len(named) <= MOST_NAMED else []) + tips, _CENTRE, (0, 24, _WIDTH, _HEIGHT))
+    return Drawing(f"the scenario's {title.lower()}", _WIDTH, _HEIGHT, shapes)
+
+
+def _depth(point: Array) -> float:
+    return float(_VIEW[2] @ point) if len(point) == 3 else 0
+
+
+def _joint_name(names: list[str]) -> str:
+    return ", ".join(names) if len(names) == 1 or sum(map(len, names)) + len(names) < 16 else f"{names[0]}, …"
+
+
+def _hull(camera: _Camera, points: list[Array], colour: Colour) -> Iterator[Shape]:
+    if len(points) < 2 or (len(points[0]) == 3 and len(points) > MOST_WITH_EDGES):
+        return
+    border = outline([np.array(camera.see(point)) for point in points])
+    yield Line([(float(x), float(y)) for x, y in border], colour.towards(WHITE, 0.3), fill=colour.towards(WHITE, 0.91))
+    if len(points[0]) == 3:
+        for start, end, hidden in solid_edges(points, _VIEW[2]):
+            shade = colour.towards(WHITE, 0.7 if hidden else 0.3)
+            yield Line([camera.see(start), camera.see(end)], shade, 0.7 if hidden else 1)
+
+
+def _ball(camera: _Camera, places: Places) -> Iterator[Shape]:
+    angles = np.linspace(0, 2 * np.pi, 97)
+    yield Line([camera.see(np.array([np.cos(a), np.sin(a)])) for a in angles], GREY, 0.8)
+    for axis in places.axes.values():
+        yield Line([camera.see(-axis), camera.see(axis)], FAINT, 0.8)
+    if _is_solid(places):
+        equator = [camera.see(np.array([np.sin(a - _TURN), np.cos(a - _TURN), 0])) for a in angles]
+        yield Line(equator[:49], GREY, 0.6)
+        yield Line(equator[48:], GREY, 0.6, dashed=True)

@@ -1,0 +1,54 @@
+"""The paper's stages as tables, each folded and cut to a size that can be read."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from exactnc.exact.matrices import Matrix
+from exactnc.showing.report.blocks import Block, Code, Folded, Name, Paragraph, Table, Text
+from exactnc.showing.report.heat import cut_to
+from exactnc.showing.report.pieces import ROUNDED, cell, is_rounded, short_names, symbol
+from exactnc.showing.text import BACKENDS, STAGE_TITLES, count
+from exactnc.stages import Entry, Stages
+
+MOST_ROWS, MOST_COLUMNS = 16, 9
+
+_IN_THE_MODEL = ("epistemic_states", "response_functions")
+
+
+def stage_blocks(stages: Stages) -> list[Block]:
+    facets = stages._facets
+    found = f"The state cone has {count(len(facets.states), 'facet')} and the effect cone {len(facets.effects):,}"
+    whole = (Code("exactnc solve --stages --json"), " gives every matrix whole and exact.")
+    blocks: list[Block] = [Paragraph((f"{found}, found by {BACKENDS[facets.backend]}. ", *whole))]
+    entries = (entry for entry in stages._entries() if entry.name not in _IN_THE_MODEL)
+    for stage, group in groupby(entries, lambda entry: entry.stage):
+        tables = [block for entry in group for block in _matrix(entry, stages)]
+        blocks.append(Folded(f"Stage {stage}: {STAGE_TITLES[stage]}", tables))
+    return blocks
+
+
+def _matrix(entry: Entry, stages: Stages) -> Iterator[Block]:
+    value = entry.value()
+    rows: Matrix
+    names: Sequence[str]
+    if isinstance(value, dict):
+        cells = sorted(value)
+        rows, names = tuple((value[at],) for at in cells), [f"({a}, {b})" for a, b in cells]
+    else:
+        rows, names = value, _row_names(entry.name, stages) or [""] * len(value)
+    letter = "\\" * entry.symbol.startswith(("sigma", "tau")) + entry.symbol
+    caption: Text = (symbol(letter, entry.symbol), f": {entry.meaning}.")
+    if not any(rows):
+        yield Paragraph((caption, " It is empty."))
+        return
+    shown = [[cell(x) for x in row[:MOST_COLUMNS]] for row in rows[:MOST_ROWS]]
+    remarks = cut_to(MOST_ROWS, MOST_COLUMNS, len(rows), len(rows[0]))
+    remarks += f" {ROUNDED}" * any(is_rounded(piece) for row in shown for piece in row)
+    yield Table((caption, remarks), (), [[Name(name), *row] for name, row in zip(names, shown, strict=False)])
+
+
+def _row_names(entry: str, stages: Stages) -> Sequence[str]:
+    scenario = stages._proof.scenario
+    if entry in ("states", "table", "accessible_states"):
+        return short_names(scenario.state_names)
+    return short_names(scenario.effect_names) if entry in ("effects", "accessible_effects") else ()

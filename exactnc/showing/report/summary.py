@@ -1,0 +1,96 @@
+"""What a reader sees first: the answer, whatever qualifies it, and the main facts."""
+
+from collections.abc import Iterator
+
+from exactnc.exact.closed_form import number_text
+from exactnc.proof import Proof
+from exactnc.reading.documents import Source
+from exactnc.result import Result
+from exactnc.showing.report.blocks import Answer, Block, Code, Facts, Folded, Notice, Text, Verbatim
+from exactnc.showing.report.pieces import LONGEST_NUMBER, amount, clipped, symbol
+from exactnc.showing.text import count
+from exactnc.system import Table, Vectors
+
+LONGEST_NOTE = 1000
+MOST_NOTES = 20
+
+R = symbol("r")
+
+
+def answer(result: Result) -> Answer:
+    proof = result._proof
+    if proof.r is None:
+        return Answer(result.verdict, "at every level of this noise", _meaning(proof))
+    value, meaning = amount(proof.r, "r"), _meaning(proof)
+    if result.verdict == "borderline":
+        meaning = ("The input's rounding alone could explain this much nonclassicality. Taken as exact: ", meaning)
+    return Answer(result.verdict, value if proof.claim == "robustness" else ("at noise ", value), meaning)
+
+
+def _meaning(proof: Proof) -> Text:
+    noise = f"{noise_name(proof)} noise"
+    none = "No noncontextual ontological model reproduces these probabilities"
+    some = "A noncontextual ontological model reproduces every probability"
+    if proof.r is None:
+        return f"{none}, and no amount of the {noise} changes that."
+    if proof.claim == "robustness":
+        return (
+            (f"{none}. The robustness ", R, f" is the least {noise} after which one does.") if proof.r else f"{some}."
+        )
+    after = f" after this much {noise}" if proof.r else ""
+    return f"{none if proof.model is None else some}{after}. Here ", R, " was given; it is not the robustness."
+
+
+def noise_name(proof: Proof) -> str:
+    system = proof.scenario._system
+    name = "depolarizing" if isinstance(system, Table) else system.noise.name
+    return "given" if name in ("kraus", "matrix") else name
+
+
+def whole_r(proof: Proof) -> Iterator[Block]:
+    """If the answer had no room for it."""
+    text = "" if proof.r is None else number_text(proof.r)
+    if len(text) > LONGEST_NUMBER:
+        shown = clipped(text, LONGEST_NOTE)
+        cut = "" if shown == text else ", shortened here and whole in the certificate"
+        yield Folded(("The exact ", R, f" has {len(text):,} characters{cut}"), [Verbatim(shown)])
+
+
+def notices(result: Result) -> Iterator[Notice]:
+    scenario = result.scenario
+    if not result.checked:
+        yield Notice("Not checked", "The independent checker has not seen this proof. Check its certificate first.")
+    if not scenario.exact:
+        yield Notice("Moved input", "The input was moved to a nearby exact scenario, which the proof is about.")
+    if result._proof.quotient:
+        yield Notice(
+            "Quotient notion",
+            "This is Gitton and Woods's classicality: what the scenario's own states and effects cannot tell apart "
+            "is identified first.",
+        )
+    if isinstance(scenario._source, Source) and scenario._source.as_given and scenario.kind != "table":
+        yield Notice(
+            "Effects as given",
+            ("No complement was added (", Code("--as-given"), "). If one is missing, a response may exceed 1."),
+        )
+    yield from (Notice("Warning", warning) for warning in few(scenario.warnings))
+
+
+def few(notes: tuple[str, ...]) -> list[str]:
+    more = [f"And {len(notes) - MOST_NOTES:,} more."] if len(notes) > MOST_NOTES else []
+    return [clipped(note, LONGEST_NOTE) for note in notes[:MOST_NOTES]] + more
+
+
+def facts(result: Result) -> Facts:
+    proof, system = result._proof, result.scenario._system
+    kind = "a table of probabilities"
+    if isinstance(system, Vectors):
+        size = system.hilbert_dimension
+        kind = f"quantum, of dimension {size}" if size else f"a GPT of dimension {len(system.unit)}"
+    spans = {"state": proof.fragment.states, "effect": proof.fragment.effects}
+    sizes = (f"{count(len(span.coordinates), noun)} spanning {span.dimension}" for noun, span in spans.items())
+    rows: list[tuple[str, Text]] = [
+        ("scenario", f"{kind}; {', '.join(sizes)}"),
+        ("proof", "exact, and accepted by the independent checker" if result.checked else "exact, but not checked"),
+    ]
+    return Facts(rows + [("note", note) for note in few(result.notes)])
