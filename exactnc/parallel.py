@@ -32,6 +32,9 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from exactnc.parallel import
 class WorkerLost(InternalError):
     """Every worker that was given this item died."""
 
+    status: int | None = None
+    """The last one's exit status, or minus the signal that ended it."""
+
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -49,7 +52,7 @@ def ordered_map(
     whose worker dies is tried in a new one. If that dies too, `lost(item, error)` stands for its value, or without
     `lost` the error is raised. Closing the generator kills the workers, so read it under `contextlib.closing`.
     """
-    pool = _Pool(pickle.dumps(function))
+    pool = Pool(pickle.dumps(function))
     threads = ThreadPoolExecutor(workers)
     waiting: deque[tuple[Item, Future[Value]]] = deque()
 
@@ -70,9 +73,8 @@ def ordered_map(
         while waiting:
             yield oldest()
     finally:
-        pool.kill()
+        pool.close()
         threads.shutdown(cancel_futures=True)
-        pool.release()
 
 
 class _Worker:
@@ -110,8 +112,8 @@ class _Worker:
             pass  # leaving the block closes the pipes and waits
 
 
-class _Pool:
-    """Starts a worker whenever a thread calls and none is idle."""
+class Pool:
+    """Applies a pickled function in worker processes. It starts one whenever a thread calls and none is idle."""
 
     def __init__(self, function: bytes) -> None:
         self.function = function
@@ -120,24 +122,34 @@ class _Pool:
         self.killed = False
         self.lock = threading.Lock()
 
-    def call(self, item: object) -> Any:
+    def call(self, item: object, attempts: int = ATTEMPTS) -> Any:
         request = pickle.dumps(item)
-        for _ in range(ATTEMPTS):
+        for _ in range(attempts):
             worker = self._take()
             try:
                 answer = worker.ask(request)
             except (OSError, EOFError, pickle.UnpicklingError):
                 self._drop(worker)
                 continue
-            self.idle.append(worker)
+            self._put_back(worker)
             succeeded, value = pickle.loads(answer)
             if succeeded:
                 return value
             raise value
-        raise WorkerLost(
-            f"a worker process died, and so did its replacement (exit status {worker.process.returncode}); "
-            "if memory ran out, use fewer workers"
-        )
+        status = worker.process.returncode
+        lost = WorkerLost(f"a worker process died (exit status {status}). If memory ran out, use fewer workers.")
+        lost.status = status
+        raise lost
+
+    def close(self) -> None:
+        """Kills every worker. A call that is under way, or comes later, raises `WorkerLost`."""
+        with self.lock:
+            self.killed = True
+            for worker in self.workers:
+                worker.kill()
+            idle, self.idle = self.idle, []
+        for worker in idle:
+            self._drop(worker)
 
     def _take(self) -> _Worker:
         with self.lock:
@@ -149,21 +161,18 @@ class _Pool:
             self.workers.add(worker)
             return worker
 
+    def _put_back(self, worker: _Worker) -> None:
+        with self.lock:
+            if not self.killed:
+                self.idle.append(worker)
+                return
+        self._drop(worker)
+
     def _drop(self, worker: _Worker) -> None:
         with self.lock:
             self.workers.remove(worker)
         worker.kill()
         worker.release()
-
-    def kill(self) -> None:
-        with self.lock:
-            self.killed = True
-            for worker in self.workers:
-                worker.kill()
-
-    def release(self) -> None:
-        for worker in self.workers:
-            worker.release()
 
 
 def _serve() -> None:

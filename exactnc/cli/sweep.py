@@ -1,0 +1,160 @@
+"""`exactnc sweep`."""
+
+import argparse
+import os
+import signal
+import sys
+from collections import Counter
+from contextlib import ExitStack
+
+from exactnc.cli.terminal import complain, showing_progress
+from exactnc.errors import InputError, InternalError
+from exactnc.facets import MODULES, require_backend
+from exactnc.parallel import available_cores
+from exactnc.reading.syntax import shown
+from exactnc.saving import require_writable, save
+from exactnc.solving import limits_of
+from exactnc.sweeping import plot
+from exactnc.sweeping.certificates import Folder, certificate_folder
+from exactnc.sweeping.locking import held
+from exactnc.sweeping.plan import make_plan
+from exactnc.sweeping.points import Job
+from exactnc.sweeping.results import Results
+from exactnc.sweeping.rows import Row
+from exactnc.sweeping.running import complete
+from exactnc.sweeping.shares import require_replaceable, share_lines
+from exactnc.sweeping.summary import summary, tally
+from exactnc.sweeping.workers import LocalWorkers, Workers
+
+MAX_WORKERS = 1024
+_RESUME = "The rows so far are kept, and the same command goes on from them."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Try: exactnc sweep discrimination --vary t=0..pi/2:7 --output curve.csv --plot curve.png"
+    parser.add_argument("scenario", metavar="FILE-OR-NAME", help="a family, or a scenario file with parameters")
+    group = parser.add_argument_group("the points")
+    for flag, metavar, text in (
+        ("--vary", "NAME=VALUES", "an axis of the grid: a list 2,3,5, whole numbers 3..8, or 7 values 0..pi/2:7"),
+        ("--set", "NAME=VALUE", "a parameter's value at every point"),
+        ("--uniform", "NAME=LOW..HIGH", "a parameter that each draw takes at random"),
+    ):
+        group.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
+    group.add_argument("--draws", metavar="N", type=int, help="random draws at each point of the grid")
+    group.add_argument("--seed", metavar="S", type=int, default=0, help="chooses the draws; 0 by default")
+    group = parser.add_argument_group("as for solve")
+    group.add_argument("--noise", metavar="NAME", help="replace the scenario's noise, as by dephasing")
+    group.add_argument("--as-given", action="store_true", help="do not add the effects' complements")
+    group.add_argument("--tolerance", metavar="T", help="how far decimals may be off; 0 reads them as typed")
+    group.add_argument("--quotient", action="store_true", help="use Gitton and Woods's notion of classicality")
+    group.add_argument("--pure", action="store_true", help="use no floating point, not even as a hint")
+    group.add_argument("--facets", choices=list(MODULES), help="the back end that enumerates facets")
+    group.add_argument("--time-limit", metavar="SECONDS", type=float, help="a point that takes longer is failed")
+    group = parser.add_argument_group("the output")
+    group.add_argument("--output", metavar="CSV", required=True, help="the rows; a sweep resumes from this file")
+    group.add_argument("--certificates", metavar="FOLDER", help="keep every certificate")
+    group.add_argument("--shares", metavar="CSV", help="the nonclassical share of the draws at each point of the grid")
+    group.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")
+    where = parser.add_argument_group("the workers").add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", type=int, help="local processes; one for each core by default")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def run(options: argparse.Namespace) -> int:
+    job = _job(options)
+    plan = job.plan
+    _require_outputs(options, job)
+    with ExitStack() as stack:
+        results = Results(stack.enter_context(held(options.output, options.output)), options.output, job)
+        folder = None
+        if options.certificates is not None:
+            folder = stack.enter_context(certificate_folder(options.certificates, results, plan.size))
+        if results.done:
+            complain("note", f"{options.output} already has {results.done:,} of the {plan.size:,} rows")
+        if results.done < plan.size:
+            try:
+                _complete(options, job, results, folder)
+            except InternalError as error:
+                complain("stopped", f"{str(error).rstrip('.')}. {_RESUME}")
+                return 3
+            except KeyboardInterrupt:
+                complain("note", f"stopped after {results.done:,} of {plan.size:,} rows. {_RESUME}")
+                raise
+        if options.shares is not None:
+            save(options.shares, b"".join(share_lines(plan, results.rows())))
+        if options.plot is not None:
+            save(options.plot, plot.picture(plan, results.rows(), options.plot))
+        counts, firsts = tally(results.rows())
+        print(summary(plan, options.output, counts, results.rows()), flush=True)
+    return _status(counts, firsts)
+
+
+def _job(options: argparse.Namespace) -> Job:
+    limits_of(options.time_limit, None)
+    if options.time_limit is not None and not hasattr(signal, "SIGALRM"):
+        raise InputError(f"a sweep has no --time-limit on {sys.platform}; leave it out")
+    if options.workers is not None and not 1 <= options.workers <= MAX_WORKERS:
+        raise InputError(f"--workers must be from 1 to {MAX_WORKERS:,}, not {options.workers}")
+    if options.facets is not None and options.scheduler is None:
+        require_backend(options.facets)
+    fixed, vary, uniform = (_assignments(flag, getattr(options, flag)) for flag in ("set", "vary", "uniform"))
+    others = {name: getattr(options, name) for name in ("draws", "seed", "noise", "quotient", "as_given", "tolerance")}
+    plan = make_plan(options.scenario, fixed, vary, uniform, **others)
+    return Job(plan, options.pure, options.facets, options.time_limit, options.certificates is not None)
+
+
+def _assignments(flag: str, texts: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise InputError(f"--{flag} takes a parameter's name, then =, then its values; not {shown(text)}")
+        if name in values:
+            raise InputError(f"--{flag} gives {shown(name)} twice. Keep one.")
+        values[name] = value
+    return values
+
+
+def _require_outputs(options: argparse.Namespace, job: Job) -> None:
+    taken: list[str] = []
+    for flag in ("output", "shares", "plot", "certificates"):
+        if (path := getattr(options, flag)) is None:
+            continue
+        if path in ("", "-"):
+            raise InputError(f"--{flag} needs the name of a {'folder' if flag == 'certificates' else 'file'}")
+        if os.path.realpath(path) in map(os.path.realpath, taken):
+            raise InputError(f"--{flag}: {path} is also another output; give each its own name")
+        if flag != "certificates":
+            require_writable(path, (options.scenario, *taken))
+        taken.append(path)
+    if options.shares is not None:
+        if job.plan.draws is None:
+            raise InputError("--shares needs --draws N")
+        require_replaceable(options.shares)
+    if options.plot is not None:
+        plot.require_plottable(job.plan, options.plot)
+
+
+def _complete(options: argparse.Namespace, job: Job, results: Results, folder: Folder | None) -> None:
+    if options.scheduler is None:
+        workers: Workers = LocalWorkers(job, options.workers or available_cores())
+    else:
+        from exactnc.sweeping.cluster import DaskWorkers
+
+        workers = DaskWorkers(job, options.scheduler)
+        if not workers.count():
+            complain("note", "the Dask scheduler has no workers yet, and the sweep waits for them")
+    with showing_progress():
+        complete(job, results, folder, workers)
+
+
+def _status(counts: Counter[str], firsts: dict[str, Row]) -> int:
+    for kind, label, words in (
+        ("warning", "warning", "with a warning"),
+        ("invalid", "error", "invalid"),
+        ("failed", "error", "failed"),
+    ):
+        if row := firsts.get(kind):
+            points = f"{counts[kind]:,} point{'s' * (counts[kind] > 1)} {words}"
+            complain(label, f"{points}, first in row {row.number}: {row.answer.note}")
+    return 3 if counts["failed"] else 2 if counts["invalid"] else 0

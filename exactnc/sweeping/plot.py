@@ -1,0 +1,189 @@
+"""A finished sweep as a picture: curves, a heat map or a histogram. Whatever its size, a bounded sample is kept."""
+
+import io
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from math import ceil, inf, isfinite, nan, pi, prod
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flint import fmpq
+
+from exactnc.errors import InputError
+from exactnc.reading.sources import ending
+from exactnc.showing.plain import printable
+from exactnc.sweeping.plan import Plan
+from exactnc.sweeping.rows import Row
+from exactnc.sweeping.shares import shares
+from exactnc.sweeping.values import Axis, times_pi
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+"""With the metadata that would make two plots of one sweep differ."""
+MAX_CURVES = 10
+MAX_ALONG_CURVE = 2000
+MAX_ALONG_MAP = 200
+MAX_MARKERS = 60
+BINS = 50
+_FINE_BINS = 10_000
+_MARKERS = "osD^v<>PX*"
+_LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+class _Point(NamedTuple):
+    x: float
+    y: float
+    """Not a number where there is no answer."""
+    low: float
+    high: float
+    row: Row
+
+
+def require_plottable(plan: Plan, path: str) -> None:
+    if ending(path) not in FORMATS:
+        raise InputError(f"--plot: {path} must end in .png, .svg or .pdf")
+    if len(plan.axes) > 2 and _curve_count(plan) > MAX_CURVES:
+        raise InputError(
+            f"--plot draws at most {MAX_CURVES} curves against the first --vary, or a map of two parameters; "
+            f"this sweep has {_curve_count(plan):,} curves. Leave out --plot, and draw from the CSV file."
+        )
+
+
+def picture(plan: Plan, rows: Iterable[Row], path: str) -> bytes:
+    output = io.BytesIO()
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # about letters that the font lacks
+        draw(plan, rows).savefig(output, format=ending(path)[1:], dpi=160, metadata=FORMATS[ending(path)])
+    return output.getvalue()
+
+
+def draw(plan: Plan, rows: Iterable[Row]) -> "Figure":
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.4, 4.2), layout="constrained")
+    axes = figure.add_subplot()
+    if not plan.axes:
+        _histogram(axes, plan, rows)
+    elif _curve_count(plan) <= MAX_CURVES:
+        _curves(axes, plan, rows)
+    else:
+        _heat_map(axes, plan, rows)
+    axes.set_title(_title(plan), fontsize="medium", **_LITERAL)
+    return figure
+
+
+def _curve_count(plan: Plan) -> int:
+    return prod(axis.size for axis in plan.axes[1:])
+
+
+def _title(plan: Plan) -> str:
+    name = plan.family or (plan.document or {}).get("title") or ""
+    parts = [str(name), *(f"{key} = {value}" for key, value in plan.fixed.items())]
+    parts += [f"{plan.noise} noise"] * bool(plan.noise) + ["quotient"] * plan.quotient
+    parts += [f"{plan.draws:,} draws{' a point' * bool(plan.axes)}"] if plan.draws else []
+    return _short(", ".join(filter(None, parts)), 75)
+
+
+def _short(text: str, length: int) -> str:
+    text = printable(text)
+    return text if len(text) <= length else f"{text[: length - 3]}..."
+
+
+def _points(plan: Plan, rows: Iterable[Row], most: int) -> Iterator[tuple[tuple[int, ...], _Point]]:
+    """With their places, of which at most about `most` are kept along each axis."""
+    if plan.draws:
+        values = ((share.first, share.estimate or (nan, nan, nan)) for share in shares(plan, rows))
+    else:
+        values = ((row, (float(row.answer.r_decimal or nan), nan, nan)) for row in rows)
+    for row, (y, low, high) in values:
+        place = plan.place(row.number)
+        if all(k % ceil(axis.size / most) == 0 or k == axis.size - 1 for k, axis in zip(place, plan.axes, strict=True)):
+            yield place, _Point(float(row.parameters[1]), y, low, high, row._replace(answer=row.answer._replace(r="")))
+
+
+def _curves(axes: "Axes", plan: Plan, rows: Iterable[Row]) -> None:
+    curves: defaultdict[tuple[int, ...], list[_Point]] = defaultdict(list)
+    for place, point in _points(plan, rows, MAX_ALONG_CURVE):
+        curves[place[1:]].append(point)
+    lines, labels = [], []
+    for marker, points in zip(_MARKERS, curves.values(), strict=False):
+        x, y, low, high, (first, *_) = zip(*sorted(points, key=lambda point: point.x), strict=True)
+        few = len(points) <= MAX_MARKERS
+        (line,) = axes.plot(x, y, marker=marker if few else "", markersize=4, linewidth=1.4, clip_on=False)
+        if plan.draws and few:
+            axes.vlines(x, low, high, color=line.get_color(), linewidth=1)
+        if plan.draws:
+            axes.fill_between(x, low, high, color=line.get_color(), alpha=0.15, linewidth=0)
+        lines.append(line)
+        labels.append(
+            ", ".join(_short(cell.removeprefix("'"), 20) for cell in first.parameters[2 : 2 * len(plan.axes) : 2])
+        )
+    if len(plan.axes) > 1:
+        legend = axes.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        legend.set_title(_short(", ".join(axis.name for axis in plan.axes[1:]), 30))
+        for text in (legend.get_title(), *legend.get_texts()):
+            text.set(**_LITERAL)
+    places = [point.x for point in next(iter(curves.values()))]
+    axes.update_datalim([(x, 0) for x in places])  # so that points with no answer show as gaps, at the ends too
+    axes.autoscale_view()
+    _label(axes.xaxis, plan.axes[0], places)
+    axes.set_ylabel("nonclassical share, with 95% Wilson interval" if plan.draws else "robustness r")
+    axes.set_ylim(0, 1 if plan.draws else None)
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _heat_map(axes: "Axes", plan: Plan, rows: Iterable[Row]) -> None:
+    cells = {(point.x, float(point.row.parameters[3])): point.y for _, point in _points(plan, rows, MAX_ALONG_MAP)}
+    xs, ys = (sorted({place[k] for place in cells if isfinite(place[k])}) for k in (0, 1))
+    values = [[cells[x, y] for x in xs] for y in ys]
+    top = 1 if plan.draws else max((value for value in cells.values() if value > 0), default=1)
+    mesh = axes.pcolormesh(_edges(xs), _edges(ys), values, vmin=0, vmax=top, rasterized=True)
+    axes.figure.colorbar(mesh, label="nonclassical share" if plan.draws else "robustness r")
+    _label(axes.xaxis, plan.axes[0], xs)
+    _label(axes.yaxis, plan.axes[1], ys)
+
+
+def _edges(centres: list[float]) -> list[float]:
+    if len(centres) < 2:
+        return [x + side for x in centres for side in (-0.5, 0.5)] or [0]
+    padded = [2 * centres[0] - centres[1], *centres, 2 * centres[-1] - centres[-2]]
+    return [(padded[k] + padded[k + 1]) / 2 for k in range(len(centres) + 1)]
+
+
+def _histogram(axes: "Axes", plan: Plan, rows: Iterable[Row]) -> None:
+    fine = [0] * _FINE_BINS
+
+    def counted() -> Iterator[Row]:
+        for row in rows:
+            if row.answer.verdict == "nonclassical" and row.answer.r:
+                fine[min(int(float(row.answer.r_decimal) * _FINE_BINS), _FINE_BINS - 1)] += 1
+            yield row
+
+    (share,) = shares(plan, counted())
+    bins = min(BINS, max(10, round(sum(fine) ** 0.5)))
+    width = max((k for k, count in enumerate(fine) if count), default=_FINE_BINS - 1) // bins + 1
+    heights = [sum(fine[k * width : (k + 1) * width]) for k in range(bins)]
+    axes.stairs(heights, [k * width / _FINE_BINS for k in range(bins + 1)], fill=True)
+    axes.set(xlabel="robustness r", ylabel="nonclassical draws", xlim=(0, None), ylim=(0, 1.2 * max(*heights, 1)))
+    if share.estimate:
+        text = "nonclassical share {:.4g} (95% Wilson interval {:.4g} to {:.4g})".format(*share.estimate)
+        axes.text(0.02, 0.97, text, transform=axes.transAxes, va="top", **_LITERAL)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _label(side: Any, axis: Axis, values: list[float]) -> None:
+    """Angles are ticked in fractions of pi, and whole numbers at whole numbers."""
+    from matplotlib.ticker import MaxNLocator
+
+    side.set_label_text(_short(axis.name, 40), **_LITERAL)
+    low, high = min(values, default=inf) / pi, max(values, default=inf) / pi
+    parts = next((n for n in (1, 2, 4, 6, 12, 24, 48) if (high - low) * n >= 3.999), 0)
+    if "pi" in axis.text and parts and high - low <= 10:
+        ticks = range(ceil(low * parts - 1e-9), -ceil(-high * parts - 1e-9) + 1)
+        labels = [times_pi(fmpq(k, parts)).replace("*", "").replace("pi", "π").replace("-", "−") for k in ticks]
+        side.set_ticks([k * pi / parts for k in ticks], labels, **_LITERAL)
+    elif all(value.is_integer() for value in values):
+        side.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
