@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
+from exactnc.exact.brackets import isolates
 from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField
 
 X = fmpq_poly([0, 1])
@@ -13,7 +14,7 @@ X = fmpq_poly([0, 1])
 Enclosure: TypeAlias = Callable[[int], arb]
 """A real number, as a ball around it that shrinks to nothing as the working precision, in bits, grows."""
 
-_LATTICE_WORK = 6_000_000
+_LATTICE_WORK = 12_000_000
 """Bounds precision times dimension squared in `guess`, which keeps a failure to a second or two."""
 
 
@@ -130,24 +131,23 @@ def vanishing_factor(polynomial: fmpq_poly, root: Enclosure) -> fmpq_poly:
 
 
 def field_at(polynomial: fmpq_poly, root: Enclosure) -> NumberField:
-    """The field that this root of an irreducible polynomial generates."""
-    return _field(tuple(polynomial.coeffs()), root_index(polynomial, root))
+    """The field that this root of an irreducible polynomial generates. A root always gives an equal field."""
+    shift, bits = 0, 64
+    while True:
+        with ctx.workprec(bits):
+            k = (root(bits) * fmpz(2) ** shift).floor().unique_fmpz()
+        if k is None:
+            bits *= 2
+        elif isolates(polynomial, low := fmpq(k, 2**shift), high := fmpq(k + 1, 2**shift)):
+            return _shared(NumberField(polynomial, low, high))
+        else:
+            shift = 2 * shift or 1
 
 
 @lru_cache(256)
-def _field(coefficients: tuple[fmpq, ...], index: int) -> NumberField:
-    """Takes the widest interval [k, k + 1] / 2^m that isolates the root, so a root always gives an equal field."""
-    polynomial = fmpq_poly(list(coefficients))
-    bits = 64
-    while True:
-        roots = real_roots(polynomial, bits)
-        with ctx.workprec(bits):
-            for shift in range(bits // 2):
-                cells = [(root * 2**shift).floor() for root in roots[max(index - 1, 0) : index + 2]]
-                own = cells.pop(min(index, 1))
-                if (k := own.unique_fmpz()) is not None and not any(own.overlaps(cell) for cell in cells):
-                    return NumberField(polynomial, fmpq(k, 2**shift), fmpq(k + 1, 2**shift))
-        bits *= 2
+def _shared(field: NumberField) -> NumberField:
+    """The first of the equal fields, which keeps the balls that it has worked out."""
+    return field
 
 
 def guess(field: NumberField, number: Enclosure, holds: Callable[[Number], bool], longest: int = 4096) -> Number | None:

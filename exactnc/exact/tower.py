@@ -74,7 +74,8 @@ class Tower:
         """The positive root of a positive number."""
         if isinstance(x, fmpq) and (rational := rational_root(x, order)) is not None:
             return rational
-        if self._frozen or order > MAX_EXTENDED_DEGREE or order * height(x) > _MAX_BITS:
+        degree = x.field.degree if isinstance(x, Algebraic) else 1
+        if self._frozen or order > MAX_EXTENDED_DEGREE or order * degree * height(x) > _MAX_BITS:
             raise TooLarge
         scale = integral_scale(minimal_polynomial(x)(X**order))
         whole = x * scale**order

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactnc.exact.field import ONE, ZERO, Algebraic, Number, sign
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, field_of, sign
 from exactnc.exact.polynomials import height
 from exactnc.exact.tower import Tower, rational_root
 from exactnc.reading.named_roots import named_root
@@ -62,6 +62,9 @@ def _times(a: Value, b: Value) -> Value:
 def _inverse(a: Value) -> Value:
     if a.is_zero():
         raise NumberError(DIVIDES_BY_ZERO)
+    # An inverse's coefficients are longer by a factor of about the degree.
+    if (field := field_of([a[:3]])) and a.bits() * field.degree > 2 * MAX_BITS:
+        raise NumberError(TOO_LARGE)
     if not a.im:
         return _value(ONE / (a.re * a.radicand), ZERO, a.radicand, -a.pis)
     scale = ONE / ((a.re * a.re + a.im * a.im) * a.radicand)
@@ -156,7 +159,7 @@ class Evaluator:
             raise Inexact
         if b.radicand == ONE:
             a, b = b, a
-        re, im = self.pair(_value(b.re, b.im, b.radicand / a.radicand))
+        re, im = self.pair(_value(b.re, b.im, b.radicand * _inverse(Value(a.radicand)).re))
         return _value(a.re + re, a.im + im, a.radicand, a.pis)
 
     def _rational(self, value: Value) -> fmpq:
@@ -176,7 +179,7 @@ class Evaluator:
         if not im:
             return _value(ONE, ZERO, re) if re > 0 else _value(ZERO, ONE if re else ZERO, -re)
         half = (self._tower.root(re * re + im * im, 2) + re) / 2
-        return _value(ONE, im / (2 * half), half)
+        return _value(ONE, im * _inverse(Value(2 * half)).re, half)
 
     def _power(self, base: Value, exponent: fmpq) -> Value:
         """The principal value."""

@@ -1,8 +1,9 @@
 """`rootof(polynomial, near)`: the real root of a rational polynomial in x that lies nearest to a value."""
 
 from functools import lru_cache
+from typing import Any, TypeAlias
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from exactnc.exact.field import Number
 from exactnc.exact.polynomials import X, field_at, height, integral_scale, real_roots, rescaled
@@ -10,6 +11,10 @@ from exactnc.reading.syntax import DIVIDES_BY_ZERO, MAX_BITS, ROOTOF_USAGE, TOO_
 
 MAX_DEGREE = 64
 _MAX_PRECISION = 1 << 12
+_SEPARATION_WORK = 1 << 15
+
+Centred: TypeAlias = tuple[fmpq_poly, fmpq]
+"""A polynomial moved so that its roots sum to zero, and their mean before. This spreads out a cluster."""
 
 
 @lru_cache(64)
@@ -17,19 +22,32 @@ def named_root(polynomial_tree: Tree, near_tree: Tree) -> Number:
     polynomial, near = _polynomial(polynomial_tree), _polynomial(near_tree)
     if polynomial.degree() < 1 or near.degree() > 0:
         raise NumberError(ROOTOF_USAGE)
-    factor, index = _nearest([factor for factor, _ in polynomial.factor()[1]], near[0])
-    monic = factor / factor.leading_coefficient()
-    if monic.degree() == 1:
-        return -monic[0]
-    scale = integral_scale(monic)
-    return field_at(rescaled(monic, scale), lambda bits: real_roots(monic, bits)[index] * scale).element(X / scale)
+    factors = [_centred(factor / factor.leading_coefficient()) for factor, _ in polynomial.factor()[1]]
+    (centred, mean), index = _nearest(factors, near[0])
+    if centred.degree() == 1:
+        return mean
+    scale = integral_scale(centred)
+    field = field_at(rescaled(centred, scale), lambda bits: real_roots(centred, bits)[index] * scale)
+    return field.element(X / scale + mean)
 
 
-def _nearest(factors: list[fmpq_poly], near: fmpq) -> tuple[fmpq_poly, int]:
+def _centred(monic: fmpq_poly) -> Centred:
+    mean = -monic[monic.degree() - 1] / monic.degree()
+    return monic(X + mean), mean
+
+
+def _nearest(factors: list[Centred], near: fmpq) -> tuple[Centred, int]:
+    """The factor with the nearest root, and which of its real roots that is."""
+    for centred, _ in factors:
+        _require_separated(centred)
     bits = 64
     while bits <= _MAX_PRECISION:
         with ctx.workprec(bits):
-            roots = [(abs(x - arb(near)), f, k) for f in factors for k, x in enumerate(real_roots(f, bits))]
+            roots = [
+                (abs(x - arb(near - mean)), (centred, mean), k)
+                for centred, mean in factors
+                for k, x in enumerate(real_roots(centred, bits))
+            ]
         if not roots:
             raise NumberError("the polynomial has no real root")
         best, *others = sorted(roots, key=lambda root: root[0].mid())
@@ -37,6 +55,17 @@ def _nearest(factors: list[fmpq_poly], near: fmpq) -> tuple[fmpq_poly, int]:
             return best[1:]
         bits *= 4
     raise NumberError("two roots are equally near that value; give one closer to the root that you mean")
+
+
+def _require_separated(polynomial: fmpq_poly) -> None:
+    """Telling clustered roots apart can take hours, so it is first tried with bounded work."""
+    bits = _SEPARATION_WORK // max(polynomial.degree(), 8)
+    with ctx.workprec(bits):
+        balls: Any = acb_poly(polynomial)
+    try:
+        balls.roots(maxprec=bits)
+    except ValueError:
+        raise NumberError("the polynomial's roots are too close together to be told apart") from None
 
 
 def _polynomial(tree: Tree) -> fmpq_poly:
