@@ -163,6 +163,7 @@ REFUSED = {
     "open comment": ("(* {{1, 0, 0}}", "never closed"),
     "deep list": ("{" * 100_000, "nested"),
     "growing expression": ("{{" + "Cot[" * 25 + "1" + "]" * 25 + "}}", "limit"),
+    "too many rows": ("1,0,0\n" * 200_000, "more rows than the limit"),
     "too many cells": ("1," * 6_000_000, "limit"),
     "a whole scenario": (json.dumps({"states": STATES, "noise": "dephasing"}), '"noise", which would be lost'),
 }

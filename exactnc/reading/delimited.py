@@ -15,6 +15,7 @@ from exactnc.reading.markup import decimal_leaf, integer_leaf
 from exactnc.reading.mathematica import parse_mathematica
 from exactnc.reading.numerals import is_number
 
+MOST_HEADINGS = 50
 _SEPARATORS = "\t;,| "
 _SAMPLE_LINES = 40
 _SAMPLE_CHARACTERS = 2000
@@ -65,6 +66,8 @@ def split(text: str) -> Delimited:
             comments[k + 1], lines[k] = line[mark.end() :], ""
         elif " # " in line and not re.search(r'[,;\t"]', line.partition(" # ")[2]):
             lines[k] = line.partition(" # ")[0]
+    if sum(1 for line in lines if line.strip(_SEPARATORS)) > limits.VECTORS + MOST_HEADINGS:
+        raise InputError(f"it has more rows than the limit of {limits.VECTORS:,}")
     separator = stated[1] if stated and stated[1] != '"' else _separator(lines)
     cells = len(text.split(None, limits.COORDINATES)) if separator == " " else text.count(separator)
     limits.require_at_most(cells, limits.COORDINATES, "the number of cells")

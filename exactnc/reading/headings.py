@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactnc.errors import InputError
-from exactnc.reading.delimited import Delimited, Kind, Record
+from exactnc.reading.delimited import MOST_HEADINGS, Delimited, Kind, Record
 from exactnc.reading.numerals import is_number
 
-_MOST_HEADINGS = 50
 _NAMING = re.compile(
     r"(?i)(?:(?:state|effect|prep(?:aration)?|row|vector|outcome)s?[ _.]?)?(?:names?|labels?|index|id|no\.?|number|#)?"
     r"|unnamed: 0|prep(?:aration)?s?\s*[\\/].*"
@@ -83,7 +82,7 @@ def _trimmed(record: Record, width: int) -> Record:
 def _start(records: list[Record], width: int, labels: set[int]) -> int:
     """The number of lines above the data."""
     start, header = 0, None
-    for k, record in enumerate(records[:_MOST_HEADINGS]):
+    for k, record in enumerate(records[:MOST_HEADINGS]):
         filled = sum(map(bool, record.fields))
         if _is_heading(record, records[k + 1 :], width, labels, header) and (start == k or filled > 2):
             start, header = k + 1, record if filled > 1 and len(record.fields) == width else header
