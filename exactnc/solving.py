@@ -23,8 +23,8 @@ from exactnc.reading.objects import plain
 from exactnc.result import Result, Verdict
 from exactnc.scenario import Scenario
 from exactnc.stages import Stages
+from exactnc.tidying import tidy_witness
 from exactnc.verifying import confirm
-from exactnc.witness import witness_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +98,7 @@ def derive(scenario: Scenario, options: Options) -> Result:
     progress.report("certificate")
     claim, r = _claim(solution, at)
     model = ontic_states(solution.sigma, facets) if claim in ("classical", "robustness") else None
-    witness = None if solution.dual is None else witness_of(solution.dual, fragment)
+    witness = None if solution.dual is None else tidy_witness(fragment, facets, solution, at, options.pure)
     proof = Proof(scenario, options.quotient, fragment, claim, r, model, witness)
     verdict = _verdict(proof, facets, options.pure)
     certificate = certificate_of(proof)

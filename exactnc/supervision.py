@@ -186,7 +186,7 @@ def _serve(work: Callable[[], object], pipe: IO[bytes], parent: int) -> NoReturn
     try:
         _pipe = pipe
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and ends this process
-        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+        _die_with(parent)
         try:
             with progress.listening(_StepSender()):
                 _send("value", work())
@@ -199,11 +199,15 @@ def _serve(work: Callable[[], object], pipe: IO[bytes], parent: int) -> NoReturn
         os._exit(0)
 
 
-def _follow(parent: int) -> None:
-    """Ends the child if its parent is killed."""
-    while os.name != "posix" or os.getppid() == parent:
-        time.sleep(5 * TICK)
-    os._exit(1)
+def _die_with(parent: int) -> None:
+    """Has Linux end the child if its parent is killed. Elsewhere its next message does, on the broken pipe."""
+    if sys.platform == "linux":
+        import ctypes
+
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
 
 
 class _StepSender:

@@ -1,7 +1,10 @@
+import os
 import subprocess
 import sys
 
 import pytest
+
+from exactnc.facets import is_installed
 
 
 @pytest.fixture
@@ -15,3 +18,11 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(params=["builtin", "cdd", "normaliz"])
+def backend(request):
+    """Each facet back end in turn. CI must have them all."""
+    if not is_installed(request.param) and not os.environ.get("CI"):
+        pytest.skip(f"{request.param} is not installed")
+    return request.param

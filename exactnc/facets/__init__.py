@@ -8,7 +8,7 @@ from math import comb
 
 from exactnc import progress, supervision
 from exactnc.errors import InputError
-from exactnc.exact.directions import Direction, direction
+from exactnc.exact.directions import Direction, bit_size, direction
 from exactnc.exact.field import field_of
 from exactnc.fragment import Fragment, Span
 
@@ -17,6 +17,9 @@ MODULES = {"cdd": "cddlib", "builtin": "builtin", "normaliz": "normaliz"}
 # Sizes in the units of `_size`. docs/performance.md has the measurements behind them.
 CDD_UP_TO = 5_000
 NORMALIZ_FROM = 500_000
+
+CDD_BITS = 2_000
+"""Facets this long are within the lowest limit on digits that Python can be set to."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,8 @@ def _enumerate(rays: list[Direction], backend: str) -> tuple[Direction, ...]:
     if not rays:
         return ()
     facets = import_module(f"{__name__}.{MODULES[backend]}").facets
-    # cddlib checks no signals, so a long call must run where it can be killed.
-    found = supervision.interruptibly(facets, rays) if backend == "cdd" and _size(rays) > CDD_UP_TO else facets(rays)
+    # cddlib checks no signals, so a long call must run where it can be killed. Very long numbers need that too.
+    apart = backend == "cdd" and (_size(rays) > CDD_UP_TO or len(rays[0]) * max(map(bit_size, rays)) > CDD_BITS)
+    found = supervision.interruptibly(facets, rays) if apart else facets(rays)
     # One order from every back end, so that the certificate does not depend on which ran.
     return tuple(found if field_of(found) else sorted(found, reverse=True))

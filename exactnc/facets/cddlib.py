@@ -1,5 +1,6 @@
 """Facets of a rational cone from pycddlib's exact mode."""
 
+import sys
 from collections.abc import Sequence
 from math import lcm
 from typing import cast
@@ -7,9 +8,12 @@ from typing import cast
 import cdd.gmp
 
 from exactnc.exact.directions import Direction, coprime
+from exactnc.supervision import is_supervised
 
 
 def facets(vectors: Sequence[Direction]) -> list[Direction]:
+    if is_supervised():  # pycddlib passes numbers through text, and this process is our own to set
+        sys.set_int_max_str_digits(0)
     rows = [(0, *cast(tuple[int, ...], vector)) for vector in vectors]
     inequalities = cdd.gmp.matrix_from_array(rows, rep_type=cdd.RepType.INEQUALITY)
     found: list[Direction] = []

@@ -49,7 +49,8 @@ class _Path:
         rows, columns = self.geometry.shape
         matrix = self.squares[0].T @ weights[:-1].reshape(len(self.squares[0]), -1) @ self.squares[1]
         matrix = matrix.reshape(rows, rows, columns, columns).transpose(0, 2, 1, 3).reshape(rows * columns, -1)
-        return matrix + weights[-1] * np.outer(self.slope, self.slope)
+        matrix += weights[-1] * np.outer(self.slope, self.slope)
+        return matrix
 
     def follow(self) -> tuple[Floats, Floats] | None:
         """Values and reduced costs near the centre of the optimal face."""

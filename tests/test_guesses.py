@@ -1,0 +1,87 @@
+"""Floating point may cost time, never the answer."""
+
+import subprocess
+import sys
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+import pytest
+from flint import fmpq
+
+import exactnc
+from exactnc.program import floating, simplex
+from exactnc.program.problem import ARTIFICIAL, NOISE
+
+KNOWN = {"off-centre-noise": Fraction(31190, 112849), "multiplexing4": Fraction(1, 2), "qubit-stabilizer": 0}
+
+
+def random_basis(geometry, seed, extra):
+    """Independent columns, so that the exact simplex really starts from them."""
+    pairs = list(range(len(geometry.effects) * len(geometry.states)))
+    Random(seed).shuffle(pairs)
+    basis, rows = list(extra), [geometry.slope if index == NOISE else geometry.target for index in extra]
+    for index in pairs:
+        column = geometry.columns(np.array([index]))[0]
+        if np.linalg.matrix_rank([*rows, column], tol=1e-6) > len(rows):
+            basis.append(index)
+            rows.append(column)
+    return basis
+
+
+def fail(*_):
+    raise np.linalg.LinAlgError
+
+
+GUESSES = {
+    "wrong": lambda geometry, *_: random_basis(geometry, 1, []),
+    "wrong, with r": lambda geometry, *_: random_basis(geometry, 2, [NOISE]),
+    "wrongly infeasible": lambda geometry, *_: random_basis(geometry, 3, [NOISE, ARTIFICIAL]),
+    "singular": lambda geometry, *_: [0] * len(geometry.target),
+    "missing": fail,
+}
+
+
+@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("guess", GUESSES)
+def test_a_bad_guess_changes_nothing(name, guess, monkeypatch):
+    asked = []
+
+    def suggest(*arguments):
+        asked.append(True)
+        return GUESSES[guess](*arguments)
+
+    monkeypatch.setattr(floating, "suggest", suggest)
+    monkeypatch.setattr(floating, "refine", suggest)
+    assert exactnc.solve(exactnc.load(name)).r == KNOWN[name]
+    assert asked
+
+
+@pytest.mark.parametrize("name", ["off-centre-noise", "peres24", "cabello18", "kcbs", "random(states=60, effects=60)"])
+def test_a_good_guess_leaves_nothing_to_pivot(name, monkeypatch):
+    monkeypatch.delattr(simplex.Vertex, "pivot")
+    assert exactnc.solve(exactnc.load(name)).verdict == "nonclassical"
+
+
+@pytest.mark.parametrize("digits", [9, 14, 30, 200])
+def test_values_too_small_for_doubles(digits):
+    """The corners of a cube against its axes are classical up to a visibility of 1/3, and then r = 1 - 1/(3 v)."""
+    v = Fraction(1, 3) + Fraction(1, 10**digits)
+    states = [[1, x * v, y * v, z * v] for x in (1, -1) for y in (1, -1) for z in (1, -1)]
+    effects = [["1/2", *("1/2" if i == k else 0 for i in range(3))] for k in range(3)]
+    assert exactnc.solve(exactnc.Scenario.gpt(states, effects, [1, 0, 0, 0])).r == 1 - 1 / (3 * v)
+
+
+@pytest.mark.parametrize("pure", [True, False])
+@pytest.mark.parametrize("name", [*KNOWN, "example3-rational"])
+def test_blands_rule_alone_ends_the_search(name, pure, monkeypatch):
+    """With no perturbation every degenerate step has length zero, which is where a simplex can cycle."""
+    monkeypatch.setattr(simplex.Vertex, "_perturb", lambda v: setattr(v, "_shifts", [fmpq(0)] * len(v.basis)))
+    monkeypatch.setattr(floating, "suggest", fail)
+    assert exactnc.solve(exactnc.load(name), pure=pure).r == KNOWN.get(name, Fraction(8119, 27720))
+
+
+@pytest.mark.parametrize("call", ["'example3-rational')", "'example3')", "'yu-oh13'), pure=True"])
+def test_small_and_pure_solves_never_import_numpy(call):
+    script = f"import sys, exactnc; exactnc.solve(exactnc.load({call}); sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

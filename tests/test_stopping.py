@@ -1,0 +1,137 @@
+"""Time limits, the memory guard and Ctrl-C. Each job here would run for many minutes if it were not stopped."""
+
+import json
+import os
+import pickle
+import pty
+import signal
+import subprocess
+import sys
+import time
+from fractions import Fraction
+
+import psutil
+import pytest
+
+import exactnc
+from exactnc import bounds, supervision
+
+ENDLESS_FACETS = "random(dimension=5, states=60, effects=60)"
+
+
+def test_before_the_facets_the_bounds_are_0_and_1(cli, tmp_path):
+    done = cli("solve", ENDLESS_FACETS, "--time-limit", 4, "--facets", "builtin", "--json", "--certificate", "p.json")
+    printed = json.loads(done.stdout)
+    assert done.returncode == 3
+    assert (printed["stage"], printed["lower"], printed["upper"]) == ("facets", "0", "1")
+    assert "verdict" not in printed
+    assert "out of time" in done.stderr
+    assert os.listdir(tmp_path) == ["p.classical.json"]
+    assert exactnc.check(tmp_path / "p.classical.json").r == 1
+
+
+@pytest.mark.parametrize("pure", [True, False])
+@pytest.mark.parametrize("name", ["off-centre-noise", "random(states=15, effects=15)", "polygon(n=12)"])
+def test_every_bound_on_the_way_is_true_and_checks(name, pure, monkeypatch):
+    r, offers = exactnc.solve(exactnc.load(name)).r_float, []
+    monkeypatch.setattr(bounds, "FIRST_PAUSE", 0)
+    monkeypatch.setattr(bounds, "WORK_PER_PAUSE", 0)
+    monkeypatch.setattr(supervision, "is_supervised", lambda: True)
+    monkeypatch.setattr(supervision, "offer", offers.append)
+    exactnc.solve(exactnc.load(name), pure=pure)
+    stops = [bounds.unfinished(supervision.Stopped("", "program", offer), True) for offer in offers[::-4]]
+    for stop in stops:
+        assert stop.to_dict()["lower_float"] <= r <= stop.to_dict()["upper_float"]
+    assert 0 < stops[0].to_dict()["lower_float"] <= stops[0].to_dict()["upper_float"] < 1
+    claims = {claim: exactnc.check(certificate).r for claim, certificate in stops[0].certificates.items()}
+    assert claims == {"at-least": stops[0].lower, "classical": stops[0].upper}
+
+
+def test_limits_in_python():
+    assert exactnc.solve(exactnc.load("example4"), time_limit=600).r == Fraction(1, 2)
+    with pytest.raises(exactnc.InputError, match="between 0 and 1"):
+        exactnc.solve(exactnc.load("example4"), at=2, time_limit=600)
+    with pytest.raises(exactnc.Unfinished, match="out of time") as caught:
+        exactnc.solve(exactnc.load(ENDLESS_FACETS), time_limit=0.5)
+    assert pickle.loads(pickle.dumps(caught.value)).lower == 0
+
+
+def test_checking_is_outside_the_time_limit():
+    script = """
+import sys, time
+from exactnc import checker, cli
+check_text = checker.check_text
+checker.check_text = lambda *arguments, **options: time.sleep(5) or check_text(*arguments, **options)
+sys.exit(cli.main())
+"""
+    command = [sys.executable, "-c", script, "solve", "example4", "--time-limit", "4"]
+    assert subprocess.run(command, capture_output=True, text=True).stdout.startswith("nonclassical, r = 1/2")
+
+
+def test_the_memory_guard(cli):
+    done = cli("solve", ENDLESS_FACETS, "--memory-limit", 0.05, "--facets", "builtin")
+    assert done.returncode == 3
+    assert "out of memory" in done.stderr
+    assert done.stdout.startswith("unfinished, 0 <= r")
+
+
+def start(arguments, folder, **streams):
+    """The process, once it has a child that has worked for a while."""
+    process = subprocess.Popen([sys.executable, *arguments], cwd=folder, **streams)
+    for _ in range(1200):
+        children = psutil.Process(process.pid).children()
+        if children and children[0].cpu_times().user > 1.5:
+            return process, children[0]
+        time.sleep(0.1)
+    process.kill()
+    raise AssertionError("the work never started")
+
+
+def test_ctrl_c_stops_every_back_end_and_leaves_nothing(backend, tmp_path):
+    arguments = ["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", backend, "--certificate", "proof.json"]
+    process, child = start(arguments, tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=60) == (b"", b"interrupted\n")
+    assert (process.returncode, child.is_running(), os.listdir(tmp_path)) == (130, False, [])
+
+
+def test_ctrl_c_stops_cddlib_under_python_too(tmp_path):
+    pytest.importorskip("cdd.gmp")
+    script = f"import exactnc; exactnc.solve(exactnc.load({ENDLESS_FACETS!r}), facets='cdd')"
+    process, child = start(["-c", script], tmp_path, stderr=subprocess.PIPE)
+    process.send_signal(signal.SIGINT)
+    assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+    assert not child.is_running()
+
+
+def test_a_killed_solver_is_reported(tmp_path):
+    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS], tmp_path, stderr=subprocess.PIPE)
+    child.kill()
+    assert b"at the stage 'facets'" in process.communicate(timeout=60)[1]
+    assert process.returncode == 3
+
+
+def test_the_solver_ends_with_a_killed_command(backend, tmp_path):
+    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", backend], tmp_path)
+    process.kill()
+    process.wait()
+    for _ in range(300):
+        if not child.is_running() or child.status() == psutil.STATUS_ZOMBIE:
+            return
+        time.sleep(0.1)
+    child.kill()
+    raise AssertionError("the child outlived its parent")
+
+
+def test_progress_shows_on_a_terminal(tmp_path):
+    screen, terminal = pty.openpty()
+    arguments = ["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", "builtin", "--time-limit", "60"]
+    process, _ = start(arguments, tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"})
+    os.close(terminal)
+    shown = b""
+    while b"so far" not in shown:
+        shown += os.read(screen, 4096)
+    process.kill()
+    process.wait()
+    os.close(screen)
+    assert b"facets" in shown and b"stopped" not in shown
