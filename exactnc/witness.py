@@ -1,16 +1,20 @@
 """From the program's dual to a witness on the scenario's named probabilities."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import sub
+from operator import add, sub
 from typing import TypeAlias
 
 from exactnc.exact.field import ONE, Number
-from exactnc.exact.matrices import Matrix, Vector, independent_rows, solve, transpose
+from exactnc.exact.matrices import Matrix, Rows, Vector, independent_rows, inverse, multiply, solve, transpose
 from exactnc.exact.sparse import Sparse, add_to, sparse, tidy_scale, times
 from exactnc.fragment import Fragment
+from exactnc.program.pricing import whole
 
 Cell: TypeAlias = tuple[int, int]
 """An effect and a state."""
+Split: TypeAlias = tuple[Sparse[Cell], Sparse[int]]
+"""The terms and the weights of a `Witness`."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,40 @@ class Frame:
         skipped = len(self.head)
         self.effect_basis = [i - skipped for i in independent_rows(self.head + self.effects)[skipped:]]
         self.state_basis = independent_rows(self.states)
-        self._effect_axes = transpose(self.head + tuple(self.effects[i] for i in self.effect_basis))
-        self._state_axes = transpose([self.states[j] for j in self.state_basis])
+        self._to_effects = transpose(inverse(self.head + tuple(self.effects[i] for i in self.effect_basis)))
+        self._to_states = inverse([self.states[j] for j in self.state_basis])
 
-    def split(self, dual: Matrix) -> tuple[Sparse[Cell], Sparse[int]]:
-        """The terms and the weights of a dual, on the cells of these bases."""
-        rows = transpose(solve(self._state_axes, transpose(solve(self._effect_axes, dual))))
+    def split(self, dual: Rows) -> Split:
+        """A dual on the cells of these bases."""
+        rows = multiply(multiply(self._to_effects, dual), self._to_states)
         cells = zip(self.effect_basis, rows[len(self.head) :], strict=True)
         terms = {(i, j): -c for i, row in cells for j, c in zip(self.state_basis, row, strict=True) if c}
         return terms, sparse(self.state_basis, rows[0]) if self.head else {}
+
+    def dual(self, form: Split) -> Vector:
+        """The inverse of `split`, with the rows one after another."""
+        terms, weights = form
+        negated = tuple(-x for row in self.functional(terms) for x in row)
+        if not weights:
+            return negated
+        (state,) = multiply([list(weights.values())], [self.states[j] for j in weights])
+        return tuple(map(add, negated, self.normalisation(state)))
+
+    def normalisation(self, state: Sequence[Number]) -> Vector:
+        """The dual of p(unit | state), or nothing if there is no unit."""
+        return tuple([x * y for x in self.unit or () for y in state])
+
+    def folded(self, dual: Vector) -> Matrix:
+        width = len(self.state_basis)
+        return tuple(dual[start : start + width] for start in range(0, len(dual), width))
+
+    def functional(self, terms: Sparse[Cell], effects: Matrix | None = None) -> Matrix:
+        """The sum of the terms as a matrix on the coordinates, which may be other ones for the effects."""
+        rows: dict[int, Vector] = {}
+        for (i, j), c in terms.items():
+            state = self.states[j] if c == 1 else tuple([c * x for x in self.states[j]])
+            rows[i] = tuple(map(add, rows[i], state)) if i in rows else state
+        return multiply(transpose([(effects or self.effects)[i] for i in rows]), list(rows.values()))
 
     def witness(self, terms: Sparse[Cell], weights: Sparse[int]) -> Witness:
         """Scaled to small numbers, and with a negative term turned into a positive one of the complement."""
@@ -87,4 +116,4 @@ class Frame:
 def witness_of(dual: Matrix, fragment: Fragment) -> Witness:
     """The dual, a matrix on the fragment's coordinates, with no search for a shorter one."""
     frame = Frame(fragment)
-    return frame.witness(*frame.split(dual))
+    return frame.witness(*frame.split(whole(dual)))

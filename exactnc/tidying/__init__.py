@@ -1,0 +1,67 @@
+"""A witness with few terms and small integers, where the scenario allows one, in place of the program's own dual."""
+
+from operator import add
+
+from exactnc.exact.directions import bit_size, direction
+from exactnc.exact.field import Number
+from exactnc.exact.matrices import Vector
+from exactnc.exact.sparse import Sparse
+from exactnc.facets import Facets
+from exactnc.fragment import Fragment
+from exactnc.program.pricing import whole
+from exactnc.program.problem import Solution
+from exactnc.tidying.classes import classes_of
+from exactnc.tidying.goal import Goal, flat
+from exactnc.tidying.rewriting import FEW_CELLS, Rewriter, cost
+from exactnc.tidying.rounding import rounded_witness
+from exactnc.tidying.symmetric import symmetric_witness
+from exactnc.witness import Cell, Frame, Witness
+
+SHORT_BITS = 10
+"""Longer coefficients do not cancel by chance, and are worth rounding."""
+
+
+def tidy_witness(fragment: Fragment, facets: Facets, solution: Solution, at: Number | None, pure: bool) -> Witness:
+    """Proves what the solution's dual proves: its r, or that the scenario is nonclassical `at` some noise or at any."""
+    assert solution.dual is not None
+    frame = Frame(fragment)
+    terms, weights = vertex = frame.split(whole(solution.dual))
+    if _is_plain(terms, frame):
+        return frame.witness(terms, weights)
+    goal, rewriter = Goal(fragment, facets, solution, at, pure), Rewriter(frame)
+    forms: list[tuple[Sparse[Cell], Vector]] = []
+    if goal.has_choice and (classes := classes_of(fragment)) and (found := symmetric_witness(frame, classes, goal)):
+        forms.append((rewriter.thinned(found[0]), found[1]))
+        if _is_plain(forms[0][0], frame):
+            return _completed(frame, *forms[0])
+        forms.append((frame.split(frame.folded(found[1]))[0], found[1]))
+    if _is_short(terms) or len(frame.effects) * len(frame.states) <= FEW_CELLS:
+        forms.append((terms, frame.dual(vertex)))
+    if goal.has_slack and not any(_is_small(form) for form, _ in forms):
+        forms += filter(None, [rounded_witness(frame, fragment, vertex, goal)])
+    if not forms:
+        return frame.witness(terms, weights)
+    best, dual = min(((rewriter.shortened(form), dual) for form, dual in forms), key=lambda form: cost(form[0]))
+    return _completed(frame, best, dual) if cost(best) <= cost(terms) else frame.witness(terms, weights)
+
+
+def _completed(frame: Frame, terms: Sparse[Cell], dual: Vector) -> Witness:
+    """What the dual has beyond the terms is normalisation."""
+    rest = tuple(map(add, dual, flat(frame.functional(terms))))
+    return frame.witness(terms, frame.split(frame.folded(rest))[1])
+
+
+def _is_plain(terms: Sparse[Cell], frame: Frame) -> bool:
+    """Whether there is little to gain: one size of coefficient, on no more than two cells for each dimension."""
+    values = list(terms.values())
+    return len(values) <= 2 * len(frame.effect_basis) and all(c in (values[0], -values[0]) for c in values)
+
+
+def _is_short(terms: Sparse[Cell]) -> bool:
+    values = list(terms.values())
+    return bit_size([values[-1] / values[0]]) <= SHORT_BITS and bit_size(direction(values)) <= SHORT_BITS
+
+
+def _is_small(terms: Sparse[Cell]) -> bool:
+    """Whether the coefficients are integers that rounding could hardly improve."""
+    return all(isinstance(c, int) and abs(c) < 8 for c in direction(list(terms.values())))

@@ -1,0 +1,83 @@
+"""What a dual must do to stand in for the program's: prove the same claim, and hold on every pair of facets."""
+
+from functools import cached_property
+
+from exactnc.exact.directions import Direction
+from exactnc.exact.field import Number, field_of
+from exactnc.exact.matrices import Matrix, Vector, dot
+from exactnc.facets import Facets
+from exactnc.fragment import Fragment
+from exactnc.program import SMALL, formulate
+from exactnc.program.pricing import ExactPricer
+from exactnc.program.problem import Program, Solution
+from exactnc.program.simplex import Pricer
+
+PAIRS_TO_PRICE = 2_000_000_000
+"""In all the passes together, so that a search that fails on a large scenario fails soon."""
+MOST_PASSES = 80
+FEW_PAIRS = 1000
+"""With rational facets, this many are priced exactly in less time than the screen takes to set up."""
+
+
+def flat(matrix: Matrix) -> Vector:
+    return tuple([x for row in matrix for x in row])
+
+
+class Goal:
+    """A dual is flat here, as the program's rows are."""
+
+    def __init__(self, fragment: Fragment, facets: Facets, solution: Solution, at: Number | None, pure: bool) -> None:
+        self._fragment, self._facets, self._at, self._pure = fragment, facets, at, pure
+        self._r = solution.r if solution.r is not None and solution.r <= 1 else None
+        self.tight = [] if self._r is None else list(solution.sigma)
+        """The pairs of facets in the model. A dual that proves its r is zero on them."""
+        self.passes = min(MOST_PASSES, max(2, PAIRS_TO_PRICE // (len(facets.effects) * len(facets.states))))
+        """How many more times the pairs may be priced."""
+
+    @cached_property
+    def has_choice(self) -> bool:
+        """Whether there may be another dual to look for. A model on a whole basis leaves none."""
+        rows = self._fragment.effects.dimension * self._fragment.states.dimension
+        return len(self.tight) + 1 < rows and len(self.program.target) == rows
+
+    @property
+    def has_slack(self) -> bool:
+        """Whether the claim needs strict inequalities only."""
+        return self._r is None and self.has_choice
+
+    @cached_property
+    def program(self) -> Program:
+        return formulate(self._fragment, self._facets, self._at)
+
+    @cached_property
+    def violated(self) -> list[Vector]:
+        """The rules on which a dual must be negative."""
+        never = self._at is None and self._r is None
+        return [self.program.target, flat(self._fragment.noise_rule)] if never else [self.program.target]
+
+    def decides(self, dual: Vector) -> bool:
+        if any(dot(dual, rule) >= 0 for rule in self.violated):
+            return False
+        return self._r is None or dot(dual, self.program.target) == self._r * dot(dual, self.program.slope or ())
+
+    def counterexample(self, dual: Vector) -> Direction | None:
+        """The product of a pair of facets on which the dual is negative. None only if there is none."""
+        self.passes -= 1
+        if isinstance(self._pricer, ExactPricer):
+            column = self._pricer.violated(self.program.folded(dual))
+        else:
+            from exactnc.program.tuned import one_thread
+
+            with one_thread():
+                column = self._pricer.violated(self.program.folded(dual))
+        return None if column is None else self.program.product(column)
+
+    @cached_property
+    def _pricer(self) -> Pricer:
+        program = self.program
+        few = program.pairs <= FEW_PAIRS and not field_of(program.effect_facets + program.state_facets)
+        if self._pure or few or program.pairs * len(program.target) <= SMALL:
+            return ExactPricer(program)
+        from exactnc.program.screening import ScreeningPricer  # late, since it imports NumPy
+
+        return ScreeningPricer(program)
