@@ -14,8 +14,8 @@ X = fmpq_poly([0, 1])
 Enclosure: TypeAlias = Callable[[int], arb]
 """A real number, as a ball around it that shrinks to nothing as the working precision, in bits, grows."""
 
-_LATTICE_WORK = 12_000_000
-"""Bounds precision times dimension squared in `guess`, which keeps a failure to a second or two."""
+_LATTICE_WORK = 9_000_000
+"""Bounds precision times dimension squared in `guess`, which keeps a failure to seconds."""
 
 
 def enclosure(x: Number) -> Enclosure:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from exactnc.errors import InputError
 from exactnc.exact.field import ONE, Algebraic, field_of
 from exactnc.exact.polynomials import height
 from exactnc.exact.subfield import smallest_field
@@ -9,7 +10,7 @@ from exactnc.exact.tower import Grown, TooLarge, Tower
 from exactnc.reading.approximation import approximate
 from exactnc.reading.evaluation import Evaluator, Inexact, Pair, Value
 from exactnc.reading.leaves import DOUBLE_DIGITS, described, read_leaf
-from exactnc.reading.syntax import NumberError, Parsed, Tree, nearest, shown
+from exactnc.reading.syntax import RESERVED, NumberError, Parsed, Tree, nearest, shown
 
 MAX_DEGREE = 32
 MAX_PARAMETER_CHAIN = 50
@@ -36,6 +37,8 @@ class Expressions:
 
     def evaluate(self, rays: Sequence[range]) -> str | None:
         """None if all is exact. Else the note that says why not, with {where} and {leaf} to fill in."""
+        for name in RESERVED.intersection(self._parameters):
+            raise InputError(f"parameters: {name!r} has its own meaning in a number. Give the parameter another name.")
         for parsed in self._visit(self._expressions):
             self._needed(parsed)
         tower = Tower()

@@ -27,6 +27,9 @@ ROOTOF_USAGE = "rootof takes a polynomial in x and a value near the root, as in 
 
 FUNCTIONS = ("sqrt", "cbrt", "sin", "cos", "tan", "exp", "rootof")
 CONSTANTS = {"i": "i", "I": "i", "j": "i", "pi": "pi", "Pi": "pi", "π": "pi"}
+_EULER = ("e", "E")
+"""Only as the base of a power, so that a column headed E is no number."""
+RESERVED = frozenset((*FUNCTIONS, *CONSTANTS, *_EULER))
 
 Tree: TypeAlias = tuple[Any, ...]
 """("number", fmpq), ("name", text), ("i",), ("pi",), or an operator or function followed by its operands.
@@ -142,7 +145,7 @@ class _Parser:
         negative = False
         while operator := self.take("+", "-"):
             negative ^= operator == "-"
-        if self.waiting[-1] in ("e", "E") and self.waiting[-2] in ("**", "^"):
+        if self.waiting[-1] in _EULER and self.waiting[-2] in ("**", "^"):
             del self.waiting[-2:]
             tree: Tree = ("exp", self.signed(depth + 1))
         else:
