@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--facets", choices=list(MODULES), help="the back end that enumerates facets")
     group.add_argument("--time-limit", metavar="SECONDS", type=float, help="a point that takes longer is failed")
     group = parser.add_argument_group("the output")
-    group.add_argument("--output", metavar="CSV", required=True, help="the rows; a sweep resumes from this file")
+    group.add_argument("-o", "--output", metavar="CSV", required=True, help="the rows; a sweep resumes from this file")
     group.add_argument("--certificates", metavar="FOLDER", help="keep every certificate")
     group.add_argument("--shares", metavar="CSV", help="the nonclassical share of the draws at each point of the grid")
     group.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf")

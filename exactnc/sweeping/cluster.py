@@ -35,7 +35,8 @@ class DaskWorkers:
             raise InputError("--scheduler needs Dask; run pip install '.[dask]' in exactnc's folder") from None
         if not address.strip():  # given none, Dask would start a cluster of its own
             raise InputError("--scheduler is empty. Give the address that `dask scheduler` printed.")
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks repeat the errors raised here
+        for library in ("distributed", "tornado", "tornado.application", "asyncio"):
+            logging.getLogger(library).setLevel(logging.CRITICAL)  # their tracebacks repeat the errors raised here
         try:
             self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:

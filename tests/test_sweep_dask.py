@@ -1,0 +1,78 @@
+"""Sweeps on a real Dask cluster, which the tests start on this machine."""
+
+import socket
+import sys
+
+import dask
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from sweeps import DRAWS, is_gone, row_count, running, sweep, wait_for
+
+from exactnc.sweeping import cluster as on_cluster
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    # With no failures allowed, Dask gives a dead worker's tasks up at once, and the sweep itself must send them again.
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0, "distributed.comm.timeouts.connect": "5s"}),
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=str(tmp_path_factory.mktemp("dask")),
+        ) as cluster,
+    ):
+        yield cluster
+
+
+def dask_workers(cluster):
+    return [psutil.Process(nanny.pid) for nanny in cluster.workers.values()]
+
+
+def test_a_cluster_that_loses_a_worker_writes_the_same_bytes_as_one_local_process(cluster, tmp_path):
+    assert sweep(f"{DRAWS} --workers 1 --output {tmp_path}/local.csv --certificates {tmp_path}/local") == 0
+    victim, survivor = dask_workers(cluster)
+    line = f"{DRAWS} --scheduler {cluster.scheduler_address} --output dask.csv --certificates dask"
+    with running(line, tmp_path) as process:
+        wait_for(victim.children)
+        (orphan,) = victim.children()
+        orphan.suspend()  # so that the victim still holds a batch when it dies
+        wait_for(survivor.children)
+        victim.kill()
+        orphan.resume()
+        assert process.wait(120) == 0, process.stderr.read()
+        assert process.stderr.read() == ""
+    assert (tmp_path / "dask.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
+    for row in range(1, 151):
+        assert (tmp_path / f"dask/{row:03}.json").read_bytes() == (tmp_path / f"local/{row:03}.json").read_bytes()
+    wait_for(lambda: is_gone(orphan) and not survivor.children())
+
+
+def test_a_sweep_that_loses_its_scheduler_stops_and_fails_no_point(cluster, tmp_path):
+    with Client(cluster, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+    line = f"random --draws 1000000 --scheduler {cluster.scheduler_address} --output rows.csv"
+    with running(line, tmp_path) as process:
+        wait_for(lambda: row_count(tmp_path / "rows.csv"))
+        cluster.sync(cluster.scheduler.close)
+        assert process.wait(120) == 3
+        errors = process.stderr.read()
+    assert "the same command goes on" in errors and "Traceback" not in errors
+    assert "failed" not in (tmp_path / "rows.csv").read_text()
+
+
+def test_an_unreachable_scheduler_and_a_missing_dask_are_named(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(on_cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        line = f"polygon --vary n=3 --output {tmp_path}/rows.csv --scheduler tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert sweep(line) == 2
+        assert "cannot reach a Dask scheduler" in capsys.readouterr().err
+        monkeypatch.setitem(sys.modules, "distributed", None)
+        assert sweep(line) == 2
+        assert "[dask]" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
