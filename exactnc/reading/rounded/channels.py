@@ -14,13 +14,14 @@ from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import is_physical, kraus_total, one_minus
 from exactnc.reading.rounded.grid import array, constrained, on_grid
 from exactnc.reading.rounded.inward import eigenvalues, normalised, probabilities, weights
-from exactnc.reading.rounded.silence import silent, silent_basis
 from exactnc.reading.rounded.spans import Floats, axes, numerical_rank
 from exactnc.reading.rounded.tolerances import Tolerances
 
 
-def move_noise(draft: Draft, unit: Vector, noise: Noise, tolerances: Tolerances) -> Draft | None:
+def move_noise(draft: Draft, unit: Vector, noise: Noise | None, tolerances: Tolerances) -> Draft | None:
     """The draft with the nearest noise that is physical, or None if none is near."""
+    if noise is None:
+        return draft
     candidates = (replace(draft, noise=found) for found in _candidates(draft, unit, noise, tolerances))
     return next((moved for moved in candidates if is_physical(moved, unit)), None)
 
@@ -55,28 +56,22 @@ def _gpt_noises(
         array(noise.matrix) if isinstance(noise, Linear) else np.outer(normalised(array([noise.mixed]), unit), unit)
     )
     outputs = states @ matrix.T
-    everything = np.vstack([states, outputs])
-    centre = everything.sum(axis=0) / (everything.sum(axis=0) @ unit)
-    quiet = silent_basis(draft.effects, exact_unit, everything, tolerances)
-    heard = np.vstack([effects, unit - effects])[np.tile(~silent(effects, everything, unit, tolerances), 2)]
-    need = probabilities(heard[heard @ centre > 0], outputs, centre).mixing()
-    keeps_norm = np.abs(outputs @ unit - 1).max() <= tolerances.slack
-    if isinstance(noise, Linear) and (quiet or (keeps_norm and np.abs(unit @ matrix - unit).max() > tolerances.value)):
-        # Only its action on the states matters. Off their span, make it obey the conditions below too.
+    centre = normalised(np.vstack([states, outputs]).sum(axis=0)[None], unit)[0]
+    sides = np.vstack([effects, unit - effects])
+    need = probabilities(sides[sides @ centre > tolerances.slack], outputs, centre).mixing()
+    keeps_norm = bool(np.abs(outputs @ unit - 1).max() <= tolerances.slack)
+    if isinstance(noise, Linear) and keeps_norm and np.abs(unit @ matrix - unit).max() > tolerances.slack:
+        # Only its action on the states matters. Off their span, make it keep the norm too.
         span = axes(states, numerical_rank(states / tolerances.states))
-        matrix = np.outer(centre, unit) + (matrix - np.outer(centre, unit)) @ span.T @ span
-    zeros = (ZERO,) * len(quiet)
+        matrix = matrix + np.outer(centre, (unit - unit @ matrix) @ (np.eye(len(unit)) - span.T @ span))
     for (weight,) in weights([need], tolerances.relative):
         mixed = (1 - weight) * matrix + weight * np.outer(centre, unit) / (1 if keeps_norm else 2)
         if isinstance(noise, Depolarizing):
             near = on_grid((mixed @ states[0])[None], np.array(tolerances.states))
-            yield Depolarizing(constrained(near, (exact_unit, *quiet), [(ONE, *zeros)])[0])
-            continue
-        columns = on_grid(mixed.T, min(tolerances.states) / np.abs(states).max())
-        if keeps_norm:
-            yield Linear(transpose(constrained(columns, (exact_unit, *quiet), [(u, *zeros) for u in exact_unit])))
+            yield Depolarizing(constrained(near, (exact_unit,), [(ONE,)])[0])
         else:
-            yield Linear(transpose(constrained(columns, quiet, [zeros] * len(columns))))
+            columns = on_grid(mixed.T, min(tolerances.states) / np.abs(states).max())
+            yield Linear(transpose(constrained(columns, (exact_unit,) * keeps_norm, transpose([exact_unit]))))
 
 
 def _kraus(noise: Kraus, tolerances: Tolerances) -> Iterator[Noise]:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactnc.reading.rounded.grid import FINENESS
+from exactnc.noise import Depolarizing, Linear, Noise
+from exactnc.reading.rounded.grid import FINENESS, array
 from exactnc.reading.rounded.spans import Floats
 
 _DUST = 1e-15
@@ -20,9 +21,9 @@ class Spread(NamedTuple):
     high: Floats
     middle: Floats
 
-    def mixing(self, which: NDArray[np.bool_] | slice = slice(None)) -> float:
-        """The least weight of the centre that brings those vectors into [0, 1]."""
-        low, high, middle = (values[which] for values in self)
+    def mixing(self) -> float:
+        """The least weight of the centre that brings them all into [0, 1]."""
+        low, high, middle = self
         below = -low / np.maximum(middle - low, _DUST)
         above = (high - 1) / np.maximum(high - middle, _DUST)
         return float(max(below.max(initial=0.0), above[high > 1 + _DUST].max(initial=0.0)))
@@ -38,13 +39,34 @@ class Spread(NamedTuple):
         return (effects - np.outer(low, unit)) / (high - low)[:, None]
 
 
+def _matrices(rows: Floats, size: int) -> NDArray[np.complex128]:
+    """States in stage 0's coordinates as Hermitian matrices."""
+    upper = np.zeros((len(rows), size, size), dtype=complex)
+    upper[:, range(size), range(size)] = rows[:, :size] / 2
+    upper[:, *np.triu_indices(size, 1)] = rows[:, size::2] + 1j * rows[:, size + 1 :: 2]
+    return np.asarray(upper + upper.conj().swapaxes(1, 2))
+
+
 def eigenvalues(rows: Floats, size: int, effects: bool = False) -> Spread:
-    """Of Hermitian matrices in stage 0's coordinates."""
-    matrices = np.zeros((len(rows), size, size), dtype=complex)
-    matrices[:, range(size), range(size)] = rows[:, :size]
-    matrices[:, *np.triu_indices(size, 1)] = (rows[:, size::2] + 1j * rows[:, size + 1 :: 2]) / (1 + effects)
-    values = np.linalg.eigvalsh(matrices, UPLO="U")
+    halved = np.hstack([rows[:, :size], rows[:, size:] / 2]) if effects else rows
+    values = np.linalg.eigvalsh(_matrices(halved, size))
     return Spread(values[:, 0], values[:, -1], values.mean(axis=1))
+
+
+def through(noise: Noise, states: Floats, unit: Floats) -> Floats:
+    """`N s` for each state."""
+    if isinstance(noise, Depolarizing):
+        return np.outer(states @ unit, array([noise.mixed]))
+    if isinstance(noise, Linear):
+        return states @ array(noise.matrix).T
+    size = len(noise.operators[0].re)
+    matrices = _matrices(states, size)
+    total = np.zeros_like(matrices)
+    for weight, (re, im) in zip(noise.weights, noise.operators, strict=True):
+        operator = array(re) + 1j * array(im)
+        total += float(weight) * operator @ matrices @ operator.conj().T
+    above = np.ascontiguousarray(total[:, *np.triu_indices(size, 1)]).view(np.float64)
+    return np.hstack([total[:, range(size), range(size)].real, above])
 
 
 def normalised(states: Floats, unit: Floats) -> Floats:

@@ -12,9 +12,9 @@ from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import is_physical
 from exactnc.reading.rounded.families import Family, family_of
 from exactnc.reading.rounded.grid import array, constrained, on_grid
-from exactnc.reading.rounded.inward import Spread, eigenvalues, normalised, probabilities, weights
+from exactnc.reading.rounded.inward import Spread, eigenvalues, normalised, probabilities, through, weights
 from exactnc.reading.rounded.repeats import Distinct
-from exactnc.reading.rounded.silence import silent, unseen_effects
+from exactnc.reading.rounded.silence import drowning, interior, silent_effects, unseen_effects
 from exactnc.reading.rounded.spans import Floats
 from exactnc.reading.rounded.tolerances import Tolerances
 from exactnc.system import Equivalence
@@ -63,29 +63,46 @@ class _Move:
         return states / np.where(self.normal, states @ self.unit, 1.0)[:, None]
 
     def run(self) -> Draft | None:
-        # Vectors without simple relations can each move alone, so that one bad vector does not cost all the others.
-        if self.states.combinations is None:
-            self.states.rows = self._renormalised(self._lifted_states())
-        if self.effects.combinations is None and self.effects.unit is not None:
-            for _ in range(_ROUNDS if self.listed_effects.relations else 1):
-                squeezed = self._effect_spread().squeezed(self.effects.rows, self.unit)
-                self.effects.rows = self.listed_effects.obeying(np.vstack([self.unit, squeezed[1:]]))
-        effect_spread = self._effect_spread()
-        state_spread = eigenvalues(self.states.rows, self.size) if self.size else None
-        heard = slice(None) if self.size else ~silent(self.effects.rows, self.states.rows, self.unit, self.tolerances)
-        needs = [state_spread.mixing() if state_spread else 0.0, effect_spread.mixing(heard)]
-        for for_states, for_effects in weights(needs, self.tolerances.relative * (self.size or 1)):
-            states = state_spread.mixed(self.states.rows, for_states, self.unit) if state_spread else self.states.rows
-            moved = self._exact(states, effect_spread.mixed(self.effects.rows, for_effects, self.unit))
+        self._move_singly()
+        probes = self._probes()
+        centre = self.unit / self.size if self.size else probes[: len(self.states.rows)].mean(axis=0)
+        silent = silent_effects(self.effects.rows, probes, self.unit, self.tolerances)
+        if not self.size and len(silent_effects(self.effects.rows, centre[None], self.unit, self.tolerances)):
+            # No mixture of the states would lift such an effect's probabilities above zero.
+            found = interior(self.effects.rows, self.unit)
+            centre = centre if found is None else found
+        effects = self._effect_spread(probes, centre)
+        states = eigenvalues(self.states.rows, self.size) if self.size else None
+        need = max(effects.mixing(), drowning(silent, probes, centre, self.tolerances))
+        for weight in weights([states.mixing() if states else 0.0, need], self.tolerances.relative * (self.size or 1)):
+            rows = states.mixed(self.states.rows, weight[0], self.unit) if states else self.states.rows
+            moved = self._exact(rows, effects.mixed(self.effects.rows, weight[1], self.unit))
             if is_physical(moved, self.exact_unit):
                 return moved
         return None
 
-    def _effect_spread(self) -> Spread:
+    def _move_singly(self) -> None:
+        """Vectors without simple relations can each move alone, so that one bad vector does not cost all the others."""
+        if self.states.combinations is None:
+            self.states.rows = self._renormalised(self._lifted_states())
+        if self.effects.combinations is None and self.effects.unit is not None:
+            probes = self._probes()
+            for _ in range(_ROUNDS if self.listed_effects.relations else 1):
+                squeezed = self._effect_spread(probes, probes[0]).squeezed(self.effects.rows, self.unit)
+                self.effects.rows = self.listed_effects.obeying(np.vstack([self.unit, squeezed[1:]]))
+
+    def _probes(self) -> Floats:
+        """The normalised states, and then those that the noise makes of them."""
+        states = normalised(self.states.rows, self.unit)
+        if self.draft.noise is None:
+            return states
+        noisy = through(self.draft.noise, states, self.unit)
+        return np.vstack([states, normalised(noisy[noisy @ self.unit > 0.01], self.unit)])
+
+    def _effect_spread(self, probes: Floats, centre: Floats) -> Spread:
         if self.size:
             return eigenvalues(self.effects.rows, self.size, effects=True)
-        states = normalised(self.states.rows, self.unit)
-        return probabilities(self.effects.rows, states, states.mean(axis=0))
+        return probabilities(self.effects.rows, probes, centre)
 
     def _lifted_states(self) -> Floats:
         """Adds a little of the mean state, which is in the span, to each state that needs it."""
@@ -108,8 +125,7 @@ class _Move:
         distinct = _product(*self.effects.factors(effects)) if len(effects) else ()
         listed = self.listed_effects.listed(distinct, width)
         spanning = tuple(distinct[k] for k in self.effects.basis)
-        quiet = () if self.size else listed
-        unseen = unseen_effects(spanning, quiet, self.exact_unit, states, len(self.states.basis), self.tolerances)
+        unseen = unseen_effects(spanning, states, len(self.states.basis), self.tolerances)
         exact_states = self.listed_states.listed(self._exact_states(self.states, states, unseen), width)
         return replace(
             self.draft,

@@ -49,7 +49,6 @@ def nearby(
     sound = _is_sound(draft, unit, ranks, tolerances)
     if typed and typed.unit == unit and sound and not approximated:
         return None
-    exact_unit = unit if draft.hilbert_dimension else tidy(array([unit])[0], np.array(tolerances.effects))
     require_physical(draft, unit, fmpq(*tolerances.slack.as_integer_ratio()))
 
     def report(solved: Solved, recognised: bool) -> Move:
@@ -64,19 +63,19 @@ def nearby(
         move = report(solved, True)
         if move.effect <= 2 * tolerances.slack and move.distance <= 2 * tolerances.value:
             return move
-    moved: Draft | None = replace(draft, noise=None, flaws=())
-    if moved and sound and not approximated and is_physical(moved, unit):
-        exact_unit = unit
-    else:
-        moved = move_vectors(draft, exact_unit, ranks, tolerances)
-    if moved and draft.noise:
-        moved = move_noise(moved, exact_unit, draft.noise, tolerances)
-    if moved is None or _exact_ranks(moved, exact_unit, ranks.with_unit) != ranks:
+    moved, new_unit = None, unit
+    if sound and not approximated and is_physical(kept := replace(draft, noise=None, flaws=()), unit):
+        moved = move_noise(kept, unit, draft.noise, tolerances)
+    if moved is None:
+        new_unit = unit if draft.hilbert_dimension else tidy(array([unit])[0], np.array(tolerances.effects))
+        moved = move_vectors(draft, new_unit, ranks, tolerances)
+        moved = moved and move_noise(moved, new_unit, draft.noise, tolerances)
+    if moved is None or _exact_ranks(moved, new_unit, ranks.with_unit) != ranks:
         raise Unphysical(
             f"no physical scenario with the input's dependencies was found within {tolerances.value:.1g}. "
             "Give more digits or exact numbers, remove any vector that is nearly zero, or set --tolerance."
         )
-    return report(Solved(moved, exact_unit, origin), False)
+    return report(Solved(moved, new_unit, origin), False)
 
 
 def _tolerances(draft: Draft, unit: list[Vector], relative: float) -> Tolerances:

@@ -1,55 +1,62 @@
 """Effects that no state triggers. Rounding gives them tiny probabilities, and cones would not see those as tiny."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exactnc.exact.matrices import Matrix, Vector, multiply
+from exactnc.exact.matrices import Matrix, multiply
 from exactnc.reading.rounded.grid import array, on_grid
 from exactnc.reading.rounded.repeats import SHORT
-from exactnc.reading.rounded.spans import Floats, axes, coordinates, lengths, numerical_rank, pivots
+from exactnc.reading.rounded.spans import Floats, axes, coordinates, lengths, numerical_rank
 from exactnc.reading.rounded.tolerances import Tolerances
 
-
-def _never(effects: Floats, states: Floats, tolerances: Tolerances) -> NDArray[np.bool_]:
-    return (lengths(effects @ states.T) <= tolerances.slack) & (lengths(effects / tolerances.effects) > SHORT)
-
-
-def silent(effects: Floats, states: Floats, unit: Floats, tolerances: Tolerances) -> NDArray[np.bool_]:
-    """Which of a GPT's effects never occur, or always do, though they are not zero or the unit."""
-    return _never(effects, states, tolerances) | _never(unit - effects, states, tolerances)
+_DROWNED = 10
+"""A table this many times nearer to a constant one than to zero is classical in every dimension that can be solved."""
 
 
-def silent_basis(effects: Matrix, unit: Vector, states: Floats, tolerances: Tolerances) -> Matrix:
-    """A basis among the effects and complements that never occur."""
-    if not effects:
-        return ()
-    rows = array(effects)
-    rows = np.vstack([rows, array([unit]) - rows])
-    places = np.flatnonzero(_never(rows, states, tolerances))
-    scaled = rows[places] / tolerances.effects
-    room = len(unit) - numerical_rank(states / tolerances.states)
-    return tuple(
-        effects[k] if k < len(effects) else tuple(u - x for u, x in zip(unit, effects[k - len(effects)], strict=True))
-        for k in places[pivots(scaled, min(numerical_rank(scaled), room))]
+def silent_effects(effects: Floats, states: Floats, unit: Floats, tolerances: Tolerances) -> Floats:
+    """The effects and complements that never occur, though they are far from zero."""
+    rows = np.vstack([effects, unit - effects])
+    return rows[(lengths(rows @ states.T) <= tolerances.slack) & (lengths(rows / tolerances.effects) > SHORT)]
+
+
+def drowning(silent: Floats, states: Floats, centre: Floats, tolerances: Tolerances) -> float:
+    """The weight of the centre at which the silent effects' own table cannot be mistaken for a nonclassical one."""
+    if not len(silent):
+        return 0.0
+    dust = np.maximum(lengths(silent @ states.T), tolerances.relative / 50)
+    independent = numerical_rank(silent / tolerances.effects) == len(silent)  # then any table of theirs is classical
+    return float((2 if independent else _DROWNED) * (dust / np.maximum(silent @ centre, 1e-15)).max())
+
+
+def interior(effects: Floats, unit: Floats) -> Floats | None:
+    """A normalised vector on which each effect and complement is as positive as can be. It need not be a state."""
+    from scipy.optimize import linprog
+
+    rows = np.vstack([effects, unit - effects, unit])
+    rows = rows[lengths(rows) > 0]
+    rows /= np.linalg.norm(rows, axis=1)[:, None]
+    found = linprog(
+        np.r_[np.zeros(len(unit)), -1.0],
+        A_ub=np.c_[-rows, np.ones(len(rows))],
+        b_ub=np.zeros(len(rows)),
+        A_eq=np.r_[rows[-1], 0.0][None],
+        b_eq=[1.0],
+        bounds=(-100, 100),
     )
+    return np.asarray(found.x[:-1] / (found.x[:-1] @ unit)) if found.success and found.x[-1] > 1e-6 else None
 
 
-def unseen_effects(
-    spanning: Matrix, listed: Matrix, unit: Vector, states: Floats, rank: int, tolerances: Tolerances
-) -> Matrix:
-    """A basis of what must be exactly zero on every state, for the table of probabilities to keep its zeros and rank.
+def unseen_effects(spanning: Matrix, states: Floats, rank: int, tolerances: Tolerances) -> Matrix:
+    """Combinations of effects that must be exactly zero on every state, for the probabilities to keep their rank.
 
-    `spanning` is a basis of the effects, `listed` those whose zeros matter, and `rank` that of the states.
+    That rank is in doubt only if it is below both the states' `rank` and the size of the effects' basis, `spanning`.
     """
-    if rank == len(unit) or not spanning:
+    if not spanning or states.shape[1] in (rank, len(spanning)):
         return ()
-    quiet = silent_basis(listed, unit, states, tolerances)
     basis = array(spanning)
     effect_axes = axes(basis, len(basis))
     turn, cosines, _ = np.linalg.svd(effect_axes @ axes(states, rank).T)
     seen = int((cosines > 3 * tolerances.relative).sum())
-    if seen == min(rank, len(basis)) or len(basis) - seen <= len(quiet):
-        return quiet
+    if seen == min(rank, len(basis)):
+        return ()
     combinations = coordinates(turn.T[seen:] @ effect_axes, basis)
-    candidates = quiet + multiply(on_grid(combinations / np.abs(combinations).max(), tolerances.relative), spanning)
-    return tuple(candidates[k] for k in pivots(array(candidates), len(basis) - seen, range(len(quiet))))
+    return multiply(on_grid(combinations / np.abs(combinations).max(), tolerances.relative), spanning)
