@@ -11,6 +11,7 @@ from flint import fmpq
 
 import exactnc
 from exactnc.exact.closed_form import number_latex, number_text, public
+from exactnc.reading.named_roots import root_text
 from exactnc.reading.numerals import read_numbers
 
 
@@ -33,6 +34,12 @@ def reals(*leaves):
         ("sqrt(5 - 2*sqrt(6)) + sqrt(5)", "sqrt(3) - sqrt(2) + sqrt(5)", r"\sqrt{3} - \sqrt{2} + \sqrt{5}"),
         ("2*sin(pi/14)", "2*cos(3*pi/7)", r"2\cos\frac{3\pi}{7}"),
         ("1 - 1/(2*cos(pi/16)^2)", "1 - 1/(1 + cos(pi/8))", r"1 - \frac{1}{1 + \cos\frac{\pi}{8}}"),
+        (
+            "1 - 1/(cos(pi/16) + sin(pi/16)^2)",
+            "1 - 2/(1 + 2*cos(pi/16) - cos(pi/8))",
+            r"1 - \frac{2}{1 + 2\cos\frac{\pi}{16} - \cos\frac{\pi}{8}}",
+        ),
+        ("cos(pi/13) + cos(2*pi/13)", "cos(pi/13) + cos(2*pi/13)", r"\cos\frac{\pi}{13} + \cos\frac{2\pi}{13}"),
         ("1/(cbrt(2) - 1)", "1 + cbrt(2) + 2^(2/3)", r"1 + \sqrt[3]{2} + \sqrt[3]{2^{2}}"),
         (
             "rootof(x^5 - x - 1, 1)",
@@ -60,6 +67,7 @@ def test_the_form_does_not_depend_on_the_field_around_it():
         ["sin(pi/7)"],
         ["cos(pi/15)"],
         ["cos(pi/16)"],
+        ["cos(pi/21)", "cos(pi/7)"],
         ["cbrt(3)", "sqrt(2)"],
         ["rootof(x^3 - 4*x - 1, 0)"],
         ["rootof(x^4 - x - 1, -1)/10^30"],
@@ -74,6 +82,12 @@ def test_text_reads_back(generators):
         back, same = reals(number_text(x), x)
         assert back == same
         assert float(public(x)) == pytest.approx(float(x), rel=1e-12)
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_sympys_named_roots_can_be_written(index):
+    root = sympy.CRootOf(sympy.Poly([2, 1, -8, -1], sympy.Symbol("x")), index)
+    assert public(*reals(root_text([2, 1, -8, -1], index))) == root
 
 
 def test_r_is_a_sympy_number():

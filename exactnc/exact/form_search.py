@@ -1,5 +1,6 @@
 """Finds a closed form of an algebraic number. Every step is an exact identity; balls only suggest and give signs."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from math import gcd
@@ -7,7 +8,7 @@ from typing import Any
 
 from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, nmod_poly
 
-from exactnc.exact.field import ONE, Algebraic, Number, NumberField
+from exactnc.exact.field import ONE, ZERO, Algebraic, Number, NumberField, sign
 from exactnc.exact.forms import Cosine, Form, Power, Reciprocal, SquareRoot, content, scaled, spell, tidy
 from exactnc.exact.matrices import Matrix, inverse, multiply, null_space, transpose
 from exactnc.exact.polynomials import (
@@ -26,24 +27,48 @@ from exactnc.exact.tower import cosine_field, is_root
 
 _SEARCH_WORK = 1 << 22
 """Bounds degree^4 times the bits of a field's polynomial in the search for its symmetries."""
+_PLAIN = 30
+"""A form of so few characters is good enough."""
 _SHORT_BITS = 40
 """Of a short form's coefficients. A division makes them longer by a factor of the degree."""
 
 
 def closed_form(x: Number) -> Form | None:
-    """The shortest found, among nested roots, powers of one root, and cosines."""
-    return _closed_form(x.field, x) if isinstance(x, Algebraic) else ((x, None),)
+    """The shortest found, among nested roots, powers of one root, and cosines.
+
+    A robustness is often 1 - 1/y for a far simpler y, so where the form is long, that and 1/y are tried too.
+    """
+    form = _direct(x)
+    if form is None or isinstance(x, fmpq) or _length(form) <= _PLAIN or height(x) > _SHORT_BITS * x.field.degree:
+        return form
+    forms = [form]
+    for shift in (ZERO, ONE):
+        y = ONE / (x - shift)
+        below = _direct(y) if height(y) < height(x) else None
+        if below and not any(isinstance(atom, Reciprocal) for _, atom in below):
+            factor = sign(y) / content(below)
+            forms.append(tidy([(shift, None), (factor, Reciprocal(tidy(scaled(below, factor))))]))
+    return min(forms, key=_length)
+
+
+def _length(form: Form) -> int:
+    return len(spell(form))
+
+
+def _direct(x: Number) -> Form | None:
+    return _search(x.field, x) if isinstance(x, Algebraic) else ((x, None),)
 
 
 @lru_cache(4096)
-def _closed_form(field: NumberField, x: Algebraic) -> Form | None:
+def _search(field: NumberField, x: Algebraic) -> Form | None:
+    """The field is in the key since numbers of two fields do not compare."""
     (own,) = smallest_field([x])
     assert isinstance(own, Algebraic)
     degree = own.field.degree
     cosines = [] if degree == 2 else _cosines(own) or (_cosines(x) if degree < field.degree else [])
     # In a large field of cosines, nested roots are slow to find and never the shorter.
     roots = [] if cosines and degree > 8 else [*_radicals(own), *_square_roots(own)]
-    return min(roots + cosines, key=lambda form: len(spell(form)), default=None)
+    return min(roots + cosines, key=_length, default=None)
 
 
 def _radicals(x: Algebraic) -> Iterator[Form]:
@@ -64,7 +89,7 @@ def _square_roots(x: Algebraic) -> Iterator[Form]:
         parts = [pair for a, b, odd in halves for pair in ((a + b, odd), (a - b, True)) if pair[0]]
     terms: Form = ()
     for part, odd in parts if symmetries else ():
-        form = closed_form(part * part if odd else part)
+        form = _direct(part * part if odd else part)
         if form is None:
             return
         terms += scaled(_square_root(form), ONE if part > 0 else -ONE) if odd else form
@@ -141,9 +166,9 @@ def _cosines(x: Algebraic) -> list[Form]:
     if table is None:
         return []
     cosines, change = table
-    (coefficients,) = multiply(coordinates(x.field, [x]), change)
-    atoms = [None, *(atom for atom, _ in cosines)]
-    forms = [tidy(zip(_rationals(coefficients), atoms, strict=False))]
+    own, *spare = multiply(coordinates(x.field, [x, *(c for _, c in cosines[x.field.degree - 1 :])]), change)
+    coefficients = _sparse(_rationals(own), list(map(_rationals, spare)))
+    forms = [tidy(zip(coefficients, [None, *(atom for atom, _ in cosines)], strict=True))]
     for atom, cosine in cosines if height(x) <= _SHORT_BITS * x.field.degree else ():
         for relation in null_space(transpose(coordinates(x.field, [ONE, cosine, x, x * cosine])), 4):
             a, b, c, d = _rationals(relation)
@@ -153,6 +178,18 @@ def _cosines(x: Algebraic) -> list[Form]:
                 below = tidy([(c, None), (d, atom)])
                 forms.append(tidy([(-b / d, None), ((b * c / d - a) * c.q, Reciprocal(scaled(below, c.q)))]))
     return forms
+
+
+def _sparse(own: list[fmpq], spare: list[list[fmpq]]) -> list[fmpq]:
+    """Coefficients on a basis and then on spare numbers, each of which is used if it saves terms."""
+    used = []
+    for row in spare:
+        ((ratio, _),) = Counter(a / b for a, b in zip(own, row, strict=True) if b).most_common(1)
+        rest = [a - ratio * b for a, b in zip(own, row, strict=True)]
+        saves = rest.count(ZERO) > own.count(ZERO) + 1
+        own = rest if saves else own
+        used.append(ratio if saves else ZERO)
+    return own + used
 
 
 def _rationals(row: Sequence[Number]) -> list[fmpq]:

@@ -1,5 +1,6 @@
 """`rootof(polynomial, near)`: the real root of a rational polynomial in x that lies nearest to a value."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -29,6 +30,22 @@ def named_root(polynomial_tree: Tree, near_tree: Tree) -> Number:
     scale = integral_scale(centred)
     field = field_at(rescaled(centred, scale), lambda bits: real_roots(centred, bits)[index] * scale)
     return field.element(X / scale + mean)
+
+
+def root_text(coefficients: Sequence[int], index: int) -> str:
+    """SymPy's `CRootOf` in the number syntax: the coefficients, highest first, and the index of a real root."""
+    polynomial = fmpq_poly(list(reversed(coefficients)))
+    bits = 64
+    # A ball's middle is nearest to its own root if the ball, made four times as wide, meets no other.
+    while True:
+        roots = real_roots(polynomial, bits)
+        wide = arb(roots[index].mid(), 4 * roots[index].rad())
+        if sum(map(wide.overlaps, roots)) == 1:
+            break
+        bits *= 2
+    mantissa, exponent = wide.mid().man_exp()
+    near = mantissa * fmpq(2) ** exponent
+    return f"rootof({'+'.join(f'{c}*x^{k}' for k, c in enumerate(polynomial.coeffs()))}, {near})"
 
 
 def _centred(monic: fmpq_poly) -> Centred:
