@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from exactnc.equivalences import UNIT, equivalences
 from exactnc.exact.closed_form import number_text, public
@@ -14,6 +14,9 @@ from exactnc.exact.matrices import Matrix, Vector, apply, dot, transpose
 from exactnc.exact.sparse import Sparse
 from exactnc.proof import Proof
 from exactnc.witness import Witness
+
+if TYPE_CHECKING:
+    from exactnc.evaluation import Evaluation
 
 Kind = Literal["states", "effects"]
 
@@ -65,6 +68,16 @@ class Inequality:
     def normalisation(self) -> dict[str, Any] | None:
         """p(unit | state) by name, which the bound relies on too. None if the effects do not span the unit."""
         return self._named_totals(public)
+
+    def evaluate(self, table: Any, *, tolerance: Any = None) -> Evaluation:
+        """The left side on another table. Raises `InputError` if that breaks an equivalence or the normalisation.
+
+        table: a row for each state and a column for each effect, in order or by name; or a file, or a `Scenario`.
+        tolerance: how far each entry may be off. By default 0 for exact numbers, and their rounding for decimals.
+        """
+        from exactnc.evaluation import evaluate
+
+        return evaluate(self, table, tolerance)
 
     def text(self, *, full: bool = False) -> str:
         """With its equivalences. What is very long is shortened and marked so, unless `full`."""

@@ -17,6 +17,7 @@ COMMANDS = {
     "solve": "prove a scenario classical or nonclassical, and find its robustness r",
     "check": "verify certificates with the independent checker",
     "examples": "list the built-in scenarios and families, or print one as a file to edit",
+    "evaluate": "evaluate a scenario's inequality on another table of probabilities",
     "report": "write a result as a self-contained HTML page and as LaTeX",
     "sweep": "solve a family of scenarios over a grid or over random draws",
     "fit": "fit a GPT to laboratory counts, and solve it",
