@@ -147,8 +147,8 @@ def test_ways_to_give_parameters():
 @pytest.mark.parametrize(
     ("spec", "says"),
     [
-        ("polygn(n=5)", "did you mean 'polygon'"),
-        ("random(sead=1)", "did you mean 'seed'"),
+        ("polygn(n=5)", 'Did you mean "polygon"'),
+        ("random(sead=1)", 'Did you mean "seed"'),
         ("pentagon(n=6)", "takes none"),
         ("polygon(n=2)", "from 3 to"),
         ("polygon(n=10^9)", "from 3 to"),

@@ -181,8 +181,8 @@ def test_roots_that_normalise_kets_cancel():
 @pytest.mark.parametrize(
     ("leaves", "value", "says"),
     [
-        (["cos(1)"], math.cos(1), "leaf 0: 'cos(1)' has no exact value"),
-        (["sqrt(2)", "2^pi"], math.sqrt(2), "leaf 1: '2^pi'"),
+        (["cos(1)"], math.cos(1), 'leaf 0: "cos(1)" has no exact value'),
+        (["sqrt(2)", "2^pi"], math.sqrt(2), 'leaf 1: "2^pi"'),
         (["-cbrt(-pi)"], math.pi ** (1 / 3), "17 digits"),
         (["cos(pi/1000)"], math.cos(math.pi / 1000), "degree 32"),
         (["sqrt(2)", "3^(1/17)"], math.sqrt(2), "degree 32"),
@@ -207,9 +207,9 @@ def test_parameters_are_exact_and_may_name_each_other():
 @pytest.mark.parametrize(
     ("parameters", "says"),
     [
-        ({"theta": 1, "t": "thetta"}, "did you mean 'theta'"),
+        ({"theta": 1, "t": "thetta"}, 'Did you mean "theta"'),
         ({"t": "u", "u": "t + 1"}, "defined by itself"),
-        ({"t": "1 +"}, "parameter 't'"),
+        ({"t": "1 +"}, 'parameter "t"'),
         ({"t": "e^2", "e": 3}, "own meaning"),
         ({"t": "2*j", "j": 3}, "own meaning"),
         ({"t": "t1"} | {f"t{k}": f"t{k + 1}" for k in range(2000)}, "limit"),
@@ -245,7 +245,7 @@ def test_bad_parameters(parameters, says):
         ("1,5", "comma"),
         ("2pi", r"write products with \*"),
         ("1/2i", "ambiguous"),
-        ("Sqrt(2)", "did you mean 'sqrt'"),
+        ("Sqrt(2)", 'Did you mean "sqrt"'),
         ("sqrt(2", "missing"),
         ("٣", "out of place"),
         ("__import__('os').getpid()", "no function"),

@@ -7,7 +7,7 @@ from exactnc.catalogue.kochen_specker import KOCHEN_SPECKER
 from exactnc.catalogue.paper import EDGE_CASES, EXAMPLES
 from exactnc.catalogue.stabilizer import STABILIZER
 from exactnc.errors import InputError
-from exactnc.reading.syntax import nearest, shown
+from exactnc.reading.keys import quoted, suggestion
 
 __all__ = ["Entry", "document", "entries", "is_known", "look_up"]
 
@@ -28,16 +28,16 @@ def look_up(spec: str) -> tuple[Entry, dict[str, str]]:
     """The entry that a spec names, and the text of each parameter that it sets."""
     name = _name(spec)
     if name not in _ENTRIES:
-        hint = nearest(name, list(_ENTRIES))
-        raise InputError(f"{shown(name)} is no built-in scenario{hint}. `exactnc examples` lists them.")
+        hint = suggestion(name, _ENTRIES)
+        raise InputError(f"{quoted(name)} is no built-in scenario. {hint} `exactnc examples` describes them.")
     entry, given = _ENTRIES[name], {}
     for position, argument in enumerate(_arguments(spec)):
         key, named, value = argument.rpartition("=")
         if not named and position >= len(entry.parameters):
-            raise InputError(f"{shown(spec)} has too many values. Write it as {entry.spec()}.")
+            raise InputError(f"{quoted(spec)} has too many values. Write it as {entry.spec()}.")
         key = key.strip() if named else entry.parameters[position].name
         if key in given:
-            raise InputError(f"{shown(spec)} sets {shown(key)} twice. Keep one.")
+            raise InputError(f"{quoted(spec)} sets {quoted(key)} twice. Keep one.")
         given[key] = value.strip()
     return entry, given
 
@@ -49,8 +49,8 @@ def document(spec: str, /, **parameters: object) -> Document:
     known = [parameter.name for parameter in entry.parameters]
     for key in given:
         if key not in known:
-            takes = ", ".join(known) or "none"
-            raise InputError(f"{entry.name} has no parameter {shown(key)}{nearest(key, known)}. It takes {takes}.")
+            hint = suggestion(key, known) if known else "It takes none."
+            raise InputError(f"{entry.name} has no parameter {quoted(key)}. {hint}")
     values = {
         p.name: p.read(given[p.name], entry.name) if p.name in given else p.default if p.whole else str(p.default)
         for p in entry.parameters
@@ -68,7 +68,7 @@ def _arguments(spec: str) -> list[str]:
     """What stands between the spec's parentheses, split at the commas outside any inner ones."""
     _, opened, rest = spec.rstrip().partition("(")
     if opened and not rest.endswith(")"):
-        raise InputError(f"{shown(spec)} does not end in ')'. Write it as name(parameter=value, ...).")
+        raise InputError(f"{quoted(spec)} does not end in ')'. Write it as name(parameter=value, ...).")
     arguments: list[list[str]] = []
     depth = 0
     for piece in rest[:-1].split(","):

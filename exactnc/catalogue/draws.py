@@ -7,7 +7,6 @@ integers, and nothing here that affects a draw may change.
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
-from hashlib import shake_128
 from itertools import count, pairwise
 from math import ceil, floor, isqrt
 from struct import unpack
@@ -29,6 +28,8 @@ _WORD = 1 << 32
 
 def _words(label: str) -> Iterator[int]:
     """Uniform 32-bit integers."""
+    from hashlib import shake_128  # late, since it loads OpenSSL
+
     for block in count():
         yield from unpack(">32I", shake_128(f"exactnc {label} {block}".encode()).digest(128))
 

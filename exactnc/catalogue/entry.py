@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactnc.errors import InputError
+from exactnc.reading.keys import quoted
 from exactnc.reading.numerals import leaf_text, read_numbers
-from exactnc.reading.syntax import shown
 
 Document: TypeAlias = dict[str, Any]
 
@@ -31,7 +31,7 @@ class Parameter(NamedTuple):
         whole = isinstance(number, fmpq) and number.q == 1
         if imaginary or not low <= number <= high or (self.whole and not whole):
             kind = "a whole number" if self.whole else "a real number"
-            raise InputError(f"{where}: give {kind} from {self.low} to {self.high}, not {shown(leaf_text(value))}.")
+            raise InputError(f"{where}: give {kind} from {self.low} to {self.high}, not {quoted(leaf_text(value))}.")
         return int(str(number)) if self.whole else leaf_text(value)
 
 

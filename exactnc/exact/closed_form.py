@@ -7,7 +7,6 @@ from typing import Any
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from exactnc.exact.field import Algebraic, Number, NumberField, to_fraction
-from exactnc.exact.form_search import closed_form
 from exactnc.exact.forms import Form, Unknown, spell, symbolic
 from exactnc.exact.polynomials import minimal_polynomial, root_index
 
@@ -51,6 +50,8 @@ def public(x: Number) -> Fraction | Any:
 
 
 def _form(x: Algebraic) -> Form | None:
+    from exactnc.exact.form_search import closed_form  # late, since rational results need none of it
+
     form = closed_form(x)
     if form and SHORT < len(spell(form)) < _HOPELESS and len(spell(form)) > len(", ".join(_named_root(x, latex=False))):
         return None

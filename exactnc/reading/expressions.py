@@ -9,8 +9,9 @@ from exactnc.exact.subfield import smallest_field
 from exactnc.exact.tower import Grown, TooLarge, Tower
 from exactnc.reading.approximation import approximate
 from exactnc.reading.evaluation import Evaluator, Inexact, Pair, Value
+from exactnc.reading.keys import quoted, suggestion
 from exactnc.reading.leaves import DOUBLE_DIGITS, described, read_leaf
-from exactnc.reading.syntax import RESERVED, NumberError, Parsed, Tree, nearest, shown
+from exactnc.reading.syntax import RESERVED, NumberError, Parsed, Tree
 
 MAX_DEGREE = 32
 MAX_PARAMETER_CHAIN = 50
@@ -38,7 +39,9 @@ class Expressions:
     def evaluate(self, rays: Sequence[range]) -> str | None:
         """None if all is exact. Else the note that says why not, with {where} and {leaf} to fill in."""
         for name in RESERVED.intersection(self._parameters):
-            raise InputError(f"parameters: {name!r} has its own meaning in a number. Give the parameter another name.")
+            raise InputError(
+                f"parameters: {quoted(name)} has its own meaning in a number. Give the parameter another name."
+            )
         for parsed in self._visit(self._expressions):
             self._needed(parsed)
         tower = Tower()
@@ -72,17 +75,17 @@ class Expressions:
 
     def _parameter(self, name: str, chain: tuple[str, ...]) -> Parsed:
         if name not in self._parameters:
-            hint = nearest(name, [*self._parameters, "pi"])
-            raise NumberError(f'{shown(name)} is unknown{hint}; a name needs a value under "parameters"')
+            hint = suggestion(name, [*self._parameters, "pi", "i"])
+            raise NumberError(f'{quoted(name)} has no value under "parameters". {hint}')
         if name in chain:
-            raise NumberError(f"the parameter {shown(name)} is defined by itself")
+            raise NumberError(f"the parameter {quoted(name)} is defined by itself")
         if len(chain) >= MAX_PARAMETER_CHAIN:
             raise NumberError(f"parameters name one another past the limit of {MAX_PARAMETER_CHAIN} deep")
         leaf = self._parameters[name]
         try:
             read = read_leaf(leaf)
         except NumberError as error:
-            raise NumberError(f"the parameter {shown(name)} is {described(leaf)}: {error}") from None
+            raise NumberError(f"the parameter {quoted(name)} is {described(leaf)}: {error}") from None
         if isinstance(read, Parsed):
             return read
         return Parsed(("+", ("number", read[0]), ("*", ("number", read[1]), ("i",))), read[2], frozenset())

@@ -9,13 +9,15 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactnc.exact.field import ZERO, Algebraic
-from exactnc.reading.syntax import MAX_BITS, TOO_LARGE, NumberError, Parsed, numeral, parse, shown
+from exactnc.reading.keys import kind_of, quoted
+from exactnc.reading.syntax import MAX_BITS, TOO_LARGE, NumberError, Parsed, numeral, parse
 
 DOUBLE_DIGITS = 17
 
 _WHOLE = r"[0-9]{1,600}"
 _FRACTION = rf"({_WHOLE})(?:/([1-9][0-9]{{0,600}}))?"
 _RATIONAL = re.compile(rf"(-?){_FRACTION}(?:([-+])(?:({_WHOLE})[ij]|{_FRACTION}\*i))?")
+_IMAGINARY = re.compile(rf"-?{_WHOLE}[ij]")
 _DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
 
@@ -56,15 +58,11 @@ def leaf_text(leaf: object) -> str:
 
 def described(leaf: object) -> str:
     """Any object that stood in a leaf's place, for a message."""
-    if leaf is None or isinstance(leaf, bool):
-        return "null" if leaf is None else str(leaf).lower()
     if isinstance(leaf, Rounded):
         leaf = complex(leaf.re, leaf.im) if leaf.im else leaf.re
     if isinstance(leaf, str | Decimal | float | complex):
-        return shown(str(leaf))
-    if isinstance(leaf, int | Fraction | fmpq | Algebraic):
-        return "this value"
-    return "a map" if isinstance(leaf, dict) else f"a {type(leaf).__name__}"
+        return quoted(str(leaf))
+    return "this value" if type(leaf) in (int, Fraction, fmpq, Algebraic) else kind_of(leaf)
 
 
 def _text(text: str) -> tuple[fmpq, fmpq, int] | Parsed:
@@ -72,6 +70,8 @@ def _text(text: str) -> tuple[fmpq, fmpq, int] | Parsed:
         minus, p, q, sign, whole, r, s = match.groups()
         real = fmpq(int(minus + p), int(q or 1))
         return real, fmpq(int(sign + (whole or r)), int(s or 1)) if sign else ZERO, 0
+    if _IMAGINARY.fullmatch(text):
+        return ZERO, fmpq(int(text[:-1])), 0
     if _DECIMAL.fullmatch(text):
         value, digits = numeral(text.lstrip("-"))
         return -value if text[0] == "-" else value, ZERO, digits

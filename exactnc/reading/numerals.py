@@ -88,4 +88,4 @@ def is_number(text: str) -> bool:
 
 def _refusal(place: str, leaf: object, error: NumberError) -> str:
     cause = str(error)
-    return f"{place}: cannot read {described(leaf)} as a number: {cause}{'' if cause.endswith('?') else '.'}"
+    return f"{place}: cannot read {described(leaf)} as a number: {cause}{'' if cause.endswith(('?', '.')) else '.'}"

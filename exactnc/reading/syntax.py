@@ -8,10 +8,11 @@ atom    = numeral ["i" | "j"] | name | function "(" sum ")" | "rootof(" sum "," 
 """
 
 import re
-from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
+
+from exactnc.reading.keys import quoted, suggestion
 
 MAX_LENGTH = 100_000
 MAX_TOKENS = 5_000
@@ -91,6 +92,8 @@ def shown(text: str) -> str:
 
 def nearest(word: str, known: tuple[str, ...] | list[str]) -> str:
     """A suggestion to append to a message, or nothing."""
+    from difflib import get_close_matches
+
     matches = get_close_matches(word[:100].lower(), known, 1)
     return f" (did you mean {matches[0]!r}?)" if matches else ""
 
@@ -109,12 +112,12 @@ class _Parser:
         if found == wanted:
             return
         if not found:
-            raise NumberError(f"a {wanted!r} is missing")
+            raise NumberError(f"a {quoted(wanted)} is missing")
         if found == ",":
             raise NumberError("it has a comma; write decimals with a point, and a list of numbers as a list")
         if found[0].isalnum() or found == "(":
-            raise NumberError(f"an operator is missing before {shown(found)}; write products with *")
-        raise NumberError(f"{shown(found)} is out of place")
+            raise NumberError(f"an operator is missing before {quoted(found)}; write products with *")
+        raise NumberError(f"{quoted(found)} is out of place")
 
     def sum(self, depth: int) -> Tree:
         terms = [self.product(depth)]
@@ -137,7 +140,7 @@ class _Parser:
         token = self.waiting[-1]
         if token[:-1] and token[0] in _NUMERAL_START and token[-1] in "ijIJ":
             size = token[:-1][:20]
-            raise NumberError(f"'/{size}{token[-1]}' is ambiguous; write /{size}*i or /({size}*i)")
+            raise NumberError(f"/{size}{token[-1]} is ambiguous; write /{size}*i or /({size}*i)")
 
     def signed(self, depth: int) -> Tree:
         if depth > MAX_NESTING:
@@ -167,7 +170,7 @@ class _Parser:
             self.digits = max(self.digits, digits)
             return ("*", ("number", value), ("i",)) if token[-1] in "ijIJ" else ("number", value)
         if not token.isidentifier():
-            raise NumberError(f"{shown(token)} is out of place")
+            raise NumberError(f"{quoted(token)} is out of place")
         if token in CONSTANTS:
             return (CONSTANTS[token],)
         if self.take("("):
@@ -181,8 +184,7 @@ class _Parser:
 
     def call(self, function: str, depth: int) -> Tree:
         if function not in FUNCTIONS:
-            known = ", ".join(FUNCTIONS)
-            raise NumberError(f"{shown(function)} is no function{nearest(function, FUNCTIONS)}; there are {known}")
+            raise NumberError(f"{quoted(function)} is no function. {suggestion(function, FUNCTIONS)}")
         if function != "rootof":
             tree: Tree = (function, self.sum(depth + 1))
         else:
