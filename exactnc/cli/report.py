@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from exactnc.cli.inputs import add_solving_flags, in_background, input_paths, solve_as_asked
+from exactnc.cli.inputs import add_solving_flags, input_paths, solve_as_asked
 from exactnc.reading.files import is_built_in
 from exactnc.showing.plain import printable
 from exactnc.showing.report.content import result_report
@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> int:
     name = _name(options)
     files = destination(options.output, input_paths(options), name)
     result = solve_as_asked(options)
-    files.write(in_background(lambda: result_report(result, files.stem, name)))
+    files.write(result_report(result, files.stem, name))
     print(headline(result))
     print(f"  page     {printable(str(files.page))}\n  LaTeX    {printable(str(files.latex))}")
     return 0

@@ -8,7 +8,7 @@ from exactnc.model import Model
 from exactnc.proof import Proof
 from exactnc.result import Result
 from exactnc.showing.report import summary
-from exactnc.showing.report.blocks import Block, Code, Download, Paragraph, Report, Section, Text, Verbatim
+from exactnc.showing.report.blocks import Block, Code, Download, Paragraph, Report, Section, Verbatim
 from exactnc.showing.report.heat import PICTURE_CELLS, heat_map
 from exactnc.showing.report.inequality import typeset
 from exactnc.showing.report.pieces import clipped, symbol
@@ -24,7 +24,7 @@ MOST_PARAGRAPHS = 20
 def result_report(result: Result, stem: str, name: str = "") -> Report:
     """`name` stands in for a missing title."""
     title = " ".join(result.scenario.title.split()) or name or "Untitled scenario"
-    opening = [summary.answer(result), *summary.whole_r(result._proof), *summary.notices(result), summary.facts(result)]
+    opening = [summary.answer(result), *summary.notices(result), summary.facts(result), *summary.whole_r(result._proof)]
     return Report(clipped(title, LONGEST_TITLE), opening, proof_sections(result, stem))
 
 
@@ -62,9 +62,8 @@ def _scenario(proof: Proof) -> Iterator[Block]:
 
 
 def _model(model: Model) -> Iterator[Block]:
-    after: Text = (" after noise ", R) if model._proof.r else ""
     rule = symbol(r"p(e \mid s) = \sum_\lambda \xi(e \mid \lambda)\,\mu(\lambda \mid s)")
-    yield Paragraph(("Every probability", after, " is ", rule, f". The model has {model_summary(model)}."))
+    yield Paragraph((f"The model has {model_summary(model)}. It gives every probability as ", rule, "."))
     yield from model_maps(model)
 
 

@@ -51,7 +51,7 @@ def destination(path: str | os.PathLike[str], inputs: tuple[str | None, ...] = (
 
 def plain_stem(text: str) -> str:
     """A name that needs no quotes in a shell, and that no command takes for a flag."""
-    return re.sub(r"[^A-Za-z0-9_.]+", "-", text)[:60].strip("-.") or "scenario"
+    return re.sub(r"[^\w.]+", "-", text)[:60].strip("-.") or "scenario"
 
 
 def _page_for(asked: Path) -> Path:

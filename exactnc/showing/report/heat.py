@@ -7,10 +7,11 @@ from typing import TypeAlias
 from flint import fmpq
 
 from exactnc.exact.field import Number, approximation
-from exactnc.showing.report.blocks import Block, Figure, Name, Table, Text
+from exactnc.showing.report.blocks import Block, Figure, Math, Name, Table, Text
 from exactnc.showing.report.drawing import (
     BLUE,
     FAINT,
+    FONT_SIZE,
     GREY,
     LETTER_WIDTH,
     ORANGE,
@@ -22,12 +23,14 @@ from exactnc.showing.report.drawing import (
     Shape,
     rectangle,
 )
-from exactnc.showing.report.pieces import ROUNDED, cell, is_rounded, short_names, symbol
+from exactnc.showing.report.pieces import ROUNDED, cell, exact_text, is_rounded, short_names, symbol, width
 
 Values: TypeAlias = Sequence[Sequence[Number | float]]
 
 TABLE_ROWS, TABLE_COLUMNS = 32, 12
-PICTURE_CELLS = 400
+TABLE_LETTERS = 90
+"""About the width of a page."""
+PICTURE_CELLS = 200
 """The most rows, and the most columns."""
 
 _MISSING = Colour(120, 120, 120)
@@ -69,16 +72,24 @@ def _shade(share: float) -> Colour:
 
 def _table(caption: Text, rows: list[str], columns: list[str], values: Values, shades: list[list[Colour]]) -> Table:
     cells = [[_content(x) for x in row] for row in values]
-    if any(is_rounded(piece) for row in cells for piece in row):
+    if sum(max(map(width, column)) + 2 for column in zip(*cells, strict=True)) > TABLE_LETTERS:
+        cells = [[_brief(x) for x in row] for row in values]
+        caption = (caption, " Decimals are rounded.")
+    elif any(is_rounded(piece) for row in cells for piece in row):
         caption = (caption, " ", ROUNDED)
     named = [[Name(name), *row] for name, row in zip(rows, cells, strict=True)]
     return Table(caption, ["", *map(Name, columns)], named, shades)
 
 
-def _content(x: Number | float) -> Text:
+def _content(x: Number | float) -> Math:
     if not isinstance(x, float):
         return cell(x)
-    return "missing" if math.isnan(x) else symbol(f"{x:.3f}" if abs(x) < 10 else f"{x:.1f}")
+    return Math(r"\mathrm{missing}", "missing") if math.isnan(x) else symbol(f"{x:.3f}" if abs(x) < 10 else f"{x:.1f}")
+
+
+def _brief(x: Number | float) -> Math:
+    """Only an exact 0 or 1 is shown without decimals."""
+    return cell(x) if not isinstance(x, float) and exact_text(x, 5) else _content(_as_float(x))
 
 
 def _picture(rows: list[str], columns: list[str], shades: list[list[Colour]], low: float, high: float) -> Drawing:
@@ -108,4 +119,4 @@ def _picture(rows: list[str], columns: list[str], shades: list[list[Colour]], lo
 
 def _named(count: int, pitch: float) -> range:
     """Every row, or every so many if they are too close for that."""
-    return range(0, count, math.ceil((_LINE - 1) / pitch))
+    return range(0, count, math.ceil(FONT_SIZE / pitch))

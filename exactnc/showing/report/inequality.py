@@ -8,7 +8,7 @@ from itertools import groupby, takewhile
 from exactnc.inequality import Inequality
 from exactnc.showing.formulas import LATEX, TEXT, Notation
 from exactnc.showing.inequality import TEXT_WIDTH, Line, Words, _Layout
-from exactnc.showing.report.blocks import Block, Display, Facts, Formulas, Name, Paragraph, Text
+from exactnc.showing.report.blocks import Block, Code, Display, Facts, Formulas, Name, Paragraph, Text
 from exactnc.showing.report.pieces import short_names, symbol
 
 MOST_DISPLAYED_LINES = 24
@@ -37,7 +37,7 @@ def plain(inequality: Inequality) -> list[Block]:
 
 def _blocks(inequality: Inequality, notation: Notation, formula: Callable[[str], Text]) -> Iterator[Block]:
     def spelt(pieces: Sequence[str]) -> list[Text]:
-        return [str(piece) if isinstance(piece, Words) else formula(piece) for piece in pieces]
+        return [_word(piece) if isinstance(piece, Words) else formula(piece) for piece in pieces]
 
     def sentence(pieces: Sequence[str]) -> Text:
         return tuple((" " * bool(k), piece) for k, piece in enumerate(spelt(pieces)))
@@ -50,6 +50,11 @@ def _blocks(inequality: Inequality, notation: Notation, formula: Callable[[str],
             yield Facts([(" ".join(label := _label(line)), sentence(line.pieces[len(label) :])) for line in group])
         else:
             yield Formulas([spelt(line.pieces) for line in group])
+
+
+def _word(word: Words) -> Text:
+    """A report's reader has the command at hand, and no Python object."""
+    return Code("exactnc solve --json") if word == "latex(full=True)" else str(word)
 
 
 def _label(line: Line) -> list[str]:

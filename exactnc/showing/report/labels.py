@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal, TypeAlias
 
-from exactnc.showing.report.drawing import FONT_SIZE, LETTER_WIDTH, Colour, Label, Point
+from exactnc.showing.report.drawing import FONT_SIZE, LETTER_WIDTH, Label, Point
 
 Box: TypeAlias = tuple[float, float, float, float]
 """Left, top, right and bottom."""
@@ -12,25 +12,27 @@ Box: TypeAlias = tuple[float, float, float, float]
 _TURNS = (0, 45, -45, 90, -90, 135, -135, 180)
 
 
-def placed_labels(wanted: Sequence[tuple[Point, str, Colour]], centre: Point, frame: Box) -> Iterator[Label]:
+def placed_labels(
+    wanted: Sequence[tuple[Point, str]], centre: Point, frame: Box, reserved: Sequence[Box] = ()
+) -> Iterator[Label]:
     """Each goes outwards from the centre if it can. The first have first choice, and one with no room is left out."""
-    taken: list[Box] = [(x - 3, y - 3, x + 3, y + 3) for (x, y), _, _ in wanted]
-    for point, text, colour in wanted:
+    taken: list[Box] = [(x - 3, y - 3, x + 3, y + 3) for (x, y), _ in wanted] + list(reserved)
+    for point, text in wanted:
         outwards = math.atan2(point[1] - centre[1], point[0] - centre[0])
         for turn in _TURNS:
-            label, box = _beside(point, outwards + math.radians(turn), text, colour)
+            label, box = _beside(point, outwards + math.radians(turn), text)
             if _within(box, frame) and not any(_overlap(box, other) for other in taken):
                 taken.append(box)
                 yield label
                 break
 
 
-def _beside(point: Point, angle: float, text: str, colour: Colour) -> tuple[Label, Box]:
+def _beside(point: Point, angle: float, text: str) -> tuple[Label, Box]:
     dx, dy, width = math.cos(angle), math.sin(angle), LETTER_WIDTH * len(text)
-    x, y = point[0] + 9 * dx, point[1] + 13 * dy
+    x, y = point[0] + 9 * dx, point[1] + 12 * dy
     anchor: Literal["start", "middle", "end"] = "start" if dx > 0.4 else "end" if dx < -0.4 else "middle"
     left = x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-    return Label((x, y), text, anchor, colour), (left, y - FONT_SIZE / 2, left + width, y + FONT_SIZE / 2)
+    return Label((x, y), text, anchor), (left - 2, y - FONT_SIZE / 2, left + width + 2, y + FONT_SIZE / 2)
 
 
 def _within(box: Box, frame: Box) -> bool:

@@ -45,8 +45,10 @@ def _argument(tokens: deque[str]) -> Markup:
 def _item(token: str, tokens: deque[str]) -> Markup:
     if token == "{":
         return _row(tokens)
-    if token == "(":  # a group of its own, so that the brackets grow with what is inside them alone
-        return _element("mrow", _element("mo", "("), _row(tokens, ")"), _element("mo", ")"))
+    if token == "(":  # brackets that may stretch are set wide, so only those around a fraction may
+        inside = _row(tokens, ")")
+        bracket = Markup('<mo stretchy="{}">{{}}</mo>').format("true" if "<mfrac>" in inside else "false")
+        return _element("mrow", bracket.format("("), inside, bracket.format(")"))
     if token == r"\frac":
         return _element("mfrac", _argument(tokens), _argument(tokens))
     if token == r"\sqrt":

@@ -1,5 +1,6 @@
 """Exact numbers and users' names as pieces of a report, shortened where they are long."""
 
+import re
 from collections.abc import Sequence
 
 from exactnc.exact.closed_form import number_latex, number_text
@@ -40,6 +41,11 @@ def cell(x: Number) -> Math:
     if text is None:
         return rounded(x, 4)
     return Math(number_latex(x) if isinstance(x, Algebraic) else text, text)
+
+
+def width(formula: Math) -> int:
+    """Roughly, in digits, once it is typeset."""
+    return len(re.sub(r"sqrt|[*()]", "", formula.text)) + 4 * formula.latex.count(r"\times")
 
 
 def is_rounded(piece: Text) -> bool:

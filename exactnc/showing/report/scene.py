@@ -11,7 +11,6 @@ from exactnc.showing.report.drawing import (
     BLUE,
     FAINT,
     GREY,
-    INK,
     ORANGE,
     WHITE,
     Colour,
@@ -33,6 +32,7 @@ MOST_DRAWN = 2000
 
 _WIDTH, _HEIGHT, _RADIUS = 356, 330, 112
 _CENTRE = (_WIDTH / 2, 180.0)
+_AXES_CORNER = (0, _HEIGHT - 66, 72, _HEIGHT)
 _TURN, _TILT = np.radians(24), np.radians(17)
 _VIEW = np.array(  # rightwards, upwards and towards the reader
     [
@@ -46,10 +46,11 @@ _VIEW = np.array(  # rightwards, upwards and towards the reader
 @dataclass(frozen=True)
 class _Camera:
     scale: float
+    origin: Point = _CENTRE
 
     def see(self, point: Array) -> Point:
         x, y = (point if len(point) == 2 else _VIEW[:2] @ point) * self.scale
-        return _CENTRE[0] + float(x), _CENTRE[1] - float(y)
+        return self.origin[0] + float(x), self.origin[1] - float(y)
 
 
 def scene(proof: Proof) -> Figure | None:
@@ -79,9 +80,10 @@ def _caption(proof: Proof, places: Places) -> Text:
         parts += [" Hollow dots are the states after noise ", symbol("r"), "."]
     if solid:
         parts.append(" Paler dots are on the far side.")
-    total = len(proof.scenario.state_names) + len(proof.scenario.effect_names)
-    if left_out := total - sum(min(len(points), MOST_DRAWN) for points in (places.states, places.effects)):
-        parts.append(f" Not drawn: {left_out:,} of the {total:,} states and effects.")
+    if len(places.states) + len(places.effects) < len(proof.scenario.state_names + proof.scenario.effect_names):
+        parts.append(" A state or an effect that never occurs has no point.")
+    if max(len(places.states), len(places.effects)) > MOST_DRAWN:
+        parts.append(f" Cut to the first {MOST_DRAWN:,} of each.")
     return tuple(parts)
 
 
@@ -113,9 +115,9 @@ def _panel(title: str, colour: Colour, places: Places, points: Points, noisy: Po
         point, text = points[indices[0]], _joint_name([short[k] for k in indices])
         shade = colour.towards(WHITE, 0.5) if _depth(point) * camera.scale < -1 else colour
         shapes.append(Dot(camera.see(point), radius, shade, tip=text))
-        named.append((camera.see(point), text, INK))
-    tips = [(camera.see(axis), name, GREY) for name, axis in places.axes.items()]
-    shapes += placed_labels((named[::-1] if len(named) <= MOST_NAMED else []) + tips, _CENTRE, (0, 24, _WIDTH, _HEIGHT))
+        named.append((camera.see(point), text))
+    if len(named) <= MOST_NAMED:
+        shapes += placed_labels(named[::-1], _CENTRE, (0, 24, _WIDTH, _HEIGHT), [_AXES_CORNER] * bool(places.axes))
     return Drawing(f"the scenario's {title.lower()}", _WIDTH, _HEIGHT, shapes)
 
 
@@ -141,8 +143,11 @@ def _hull(camera: _Camera, points: list[Array], colour: Colour) -> Iterator[Shap
 def _ball(camera: _Camera, places: Places) -> Iterator[Shape]:
     angles = np.linspace(0, 2 * np.pi, 97)
     yield Line([camera.see(np.array([np.cos(a), np.sin(a)])) for a in angles], GREY, 0.8)
-    for axis in places.axes.values():
+    corner = _Camera(22, (30, _HEIGHT - 24))  # the axes are named here, where no state's name competes
+    for name, axis in places.axes.items():
         yield Line([camera.see(-axis), camera.see(axis)], FAINT, 0.8)
+        yield Line([corner.origin, corner.see(axis)], GREY, 0.8)
+        yield from placed_labels([(corner.see(axis), name)], corner.origin, (0, 0, _WIDTH, _HEIGHT))
     if _is_solid(places):
         equator = [camera.see(np.array([np.sin(a - _TURN), np.cos(a - _TURN), 0])) for a in angles]
         yield Line(equator[:49], GREY, 0.6)

@@ -12,6 +12,10 @@ from exactnc.stages import Entry, Stages
 
 MOST_ROWS, MOST_COLUMNS = 16, 9
 
+_COORDINATES = (
+    "A matrix's coordinates are its diagonal, then the real and imaginary part of each entry above it. "
+    "An effect's off-diagonal ones are doubled, so that a probability is a dot product."
+)
 _IN_THE_MODEL = ("epistemic_states", "response_functions")
 
 
@@ -23,6 +27,8 @@ def stage_blocks(stages: Stages) -> list[Block]:
     entries = (entry for entry in stages._entries() if entry.name not in _IN_THE_MODEL)
     for stage, group in groupby(entries, lambda entry: entry.stage):
         tables = [block for entry in group for block in _matrix(entry, stages)]
+        if stage == 0 and stages._proof.scenario.kind == "quantum":
+            tables.insert(0, Paragraph(_COORDINATES))
         blocks.append(Folded(f"Stage {stage}: {STAGE_TITLES[stage]}", tables))
     return blocks
 

@@ -6,8 +6,8 @@ from exactnc.exact.closed_form import number_text
 from exactnc.proof import Proof
 from exactnc.reading.documents import Source
 from exactnc.result import Result
-from exactnc.showing.report.blocks import Answer, Block, Code, Facts, Folded, Notice, Text, Verbatim
-from exactnc.showing.report.pieces import LONGEST_NUMBER, amount, clipped, symbol
+from exactnc.showing.report.blocks import Answer, Block, Code, Facts, Folded, Notice, Paragraph, Text, Verbatim
+from exactnc.showing.report.pieces import LONGEST_NUMBER, amount, clipped, exact_text, symbol
 from exactnc.showing.text import count
 from exactnc.system import Table, Vectors
 
@@ -50,10 +50,11 @@ def noise_name(proof: Proof) -> str:
 def whole_r(proof: Proof) -> Iterator[Block]:
     """If the answer had no room for it."""
     text = "" if proof.r is None else number_text(proof.r)
-    if len(text) > LONGEST_NUMBER:
-        shown = clipped(text, LONGEST_NOTE)
-        cut = "" if shown == text else ", shortened here and whole in the certificate"
-        yield Folded(("The exact ", R, f" has {len(text):,} characters{cut}"), [Verbatim(shown)])
+    length = ("The exact ", R, f" has {len(text):,} characters")
+    if len(text) > LONGEST_NOTE:
+        yield Paragraph((*length, ", and is left out here. It is in the certificate."))
+    elif len(text) > LONGEST_NUMBER:
+        yield Folded(length, [Verbatim(text)])
 
 
 def notices(result: Result) -> Iterator[Notice]:
@@ -89,7 +90,9 @@ def facts(result: Result) -> Facts:
         kind = f"quantum, of dimension {size}" if size else f"a GPT of dimension {len(system.unit)}"
     spans = {"state": proof.fragment.states, "effect": proof.fragment.effects}
     sizes = (f"{count(len(span.coordinates), noun)} spanning {span.dimension}" for noun, span in spans.items())
-    rows: list[tuple[str, Text]] = [
+    text = proof.r is not None and exact_text(proof.r, LONGEST_NUMBER)
+    rows: list[tuple[str, Text]] = [("exact r", Code(text))] if text and not text.isdigit() else []
+    rows += [
         ("scenario", f"{kind}; {', '.join(sizes)}"),
         ("proof", "exact, and accepted by the independent checker" if result.checked else "exact, but not checked"),
     ]

@@ -1,21 +1,13 @@
 """Drawings in LaTeX. The base packages have no TikZ, so shapes go straight into the PDF, and TeX sets the labels."""
 
-import re
 import textwrap
 from collections.abc import Iterator
 
-from exactnc.showing.latex import in_prose
-from exactnc.showing.plain import printable
 from exactnc.showing.report.drawing import WHITE, Colour, Dot, Drawing, Label, Line, Raster
+from exactnc.showing.report.tex_text import name
 
 _SCALE = 0.62
 """Points to a pixel, so that the widest drawing fits the text."""
-
-
-def prose(text: str) -> str:
-    """A word too long for a line may break anywhere."""
-    parts = re.split(r"(\S{30})(?=\S)", printable(text))
-    return "".join(in_prose(part).removeprefix("{}") + r"\allowbreak{}" * (k % 2) for k, part in enumerate(parts))
 
 
 def picture(drawing: Drawing) -> str:
@@ -59,6 +51,6 @@ def _operators(shape: Line | Dot | Raster) -> Iterator[str]:
 
 def _label(label: Label, height: float) -> str:
     side = {"start": "[l]", "middle": "", "end": "[r]"}[label.anchor]
-    text = rf"\makebox(0,0){side}{{\lettering{{{','.join(map(str, label.colour))}}}{{{prose(label.text)}}}}}"
+    text = rf"\makebox(0,0){side}{{\lettering{{{','.join(map(str, label.colour))}}}{{{name(label.text)}}}}}"
     turned = rf"\rotatebox{{90}}{{{text}}}" if label.turned else text
     return rf"\put({label.at[0]:.1f},{height - label.at[1]:.1f}){{{turned}}}"
