@@ -85,19 +85,6 @@ def numeral(text: str) -> tuple[fmpq, int]:
     return value * fmpq(10) ** shift if shift else value, 0 if text.isdigit() else max(len(figures), 1)
 
 
-def shown(text: str) -> str:
-    """A user's text, quoted and cut short for a message."""
-    return repr(text if len(text) <= 60 else f"{text[:40]}...{text[-10:]}")
-
-
-def nearest(word: str, known: tuple[str, ...] | list[str]) -> str:
-    """A suggestion to append to a message, or nothing."""
-    from difflib import get_close_matches
-
-    matches = get_close_matches(word[:100].lower(), known, 1)
-    return f" (did you mean {matches[0]!r}?)" if matches else ""
-
-
 class _Parser:
     def __init__(self, tokens: list[str]) -> None:
         self.waiting = ["", *reversed(tokens)]
