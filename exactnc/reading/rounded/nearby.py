@@ -9,12 +9,13 @@ from flint import fmpq
 
 from exactnc.errors import InputError
 from exactnc.exact.matrices import Matrix, Vector, independent_rows
-from exactnc.noise import noisy_states
+from exactnc.noise import Depolarizing, noisy_states
 from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import Unphysical, is_physical, require_physical
 from exactnc.reading.rounded.channels import move_noise
 from exactnc.reading.rounded.grid import array, tidy
 from exactnc.reading.rounded.moving import Ranks, move_vectors
+from exactnc.reading.rounded.silence import unseen_directions
 from exactnc.reading.rounded.spans import Floats, gap, lengths, numerical_rank
 from exactnc.reading.rounded.tolerances import Scales, Tolerances, change, floats
 from exactnc.reading.rounded.units import solve_unit_nearly
@@ -68,14 +69,34 @@ def nearby(
         moved = move_noise(kept, unit, draft.noise, tolerances)
     if moved is None:
         new_unit = unit if draft.hilbert_dimension else tidy(array([unit])[0], np.array(tolerances.effects))
-        moved = move_vectors(draft, new_unit, ranks, tolerances)
-        moved = moved and move_noise(moved, new_unit, draft.noise, tolerances)
+        moved = _move_all(draft, new_unit, ranks, tolerances)
     if moved is None or _exact_ranks(moved, new_unit, ranks.with_unit) != ranks:
         raise Unphysical(
             f"no physical scenario with the input's dependencies was found within {tolerances.value:.1g}. "
             "Give more digits or exact numbers, remove any vector that is nearly zero, or set --tolerance."
         )
     return report(Solved(moved, new_unit, origin), False)
+
+
+def _move_all(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> Draft | None:
+    if isinstance(draft.noise, Depolarizing) and _belongs_with_states(
+        draft.noise.mixed, draft, unit, ranks, tolerances
+    ):
+        more = replace(draft, states=(*draft.states, draft.noise.mixed), state_names=(*draft.state_names, "mixed"))
+        moved = move_vectors(more, unit, ranks, tolerances)
+        return moved and replace(
+            moved, states=moved.states[:-1], state_names=draft.state_names, noise=Depolarizing(moved.states[-1])
+        )
+    moved = move_vectors(draft, unit, ranks, tolerances)
+    return moved and move_noise(moved, unit, draft.noise, tolerances)
+
+
+def _belongs_with_states(mixed: Vector, draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> bool:
+    """Whether it must stay in their span, or it would tell apart effects that they do not, which a quotient forbids."""
+    states, effects = array((*draft.states, mixed)), array((unit,) * ranks.with_unit + draft.effects)
+    return numerical_rank(states / tolerances.states) == ranks.states and bool(
+        unseen_directions(effects, ranks.effects, states, ranks.states, tolerances).size
+    )
 
 
 def _tolerances(draft: Draft, unit: list[Vector], relative: float) -> Tolerances:

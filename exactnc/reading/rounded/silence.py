@@ -45,6 +45,13 @@ def interior(effects: Floats, unit: Floats) -> Floats | None:
     return np.asarray(found.x[:-1] / (found.x[:-1] @ unit)) if found.success and found.x[-1] > 1e-6 else None
 
 
+def unseen_directions(effects: Floats, effect_rank: int, states: Floats, rank: int, tolerances: Tolerances) -> Floats:
+    """A basis of the combinations of effects that are nearly zero on every state."""
+    effect_axes = axes(effects, effect_rank)
+    turn, cosines, _ = np.linalg.svd(effect_axes @ axes(states, rank).T)
+    return np.asarray(turn.T[(cosines > 3 * tolerances.relative).sum() :] @ effect_axes)
+
+
 def unseen_effects(spanning: Matrix, states: Floats, rank: int, tolerances: Tolerances) -> Matrix:
     """Combinations of effects that must be exactly zero on every state, for the probabilities to keep their rank.
 
@@ -53,10 +60,8 @@ def unseen_effects(spanning: Matrix, states: Floats, rank: int, tolerances: Tole
     if not spanning or states.shape[1] in (rank, len(spanning)):
         return ()
     basis = array(spanning)
-    effect_axes = axes(basis, len(basis))
-    turn, cosines, _ = np.linalg.svd(effect_axes @ axes(states, rank).T)
-    seen = int((cosines > 3 * tolerances.relative).sum())
-    if seen == min(rank, len(basis)):
+    unseen = unseen_directions(basis, len(basis), states, rank, tolerances)
+    if len(basis) - len(unseen) == min(rank, len(basis)):
         return ()
-    combinations = coordinates(turn.T[seen:] @ effect_axes, basis)
+    combinations = coordinates(unseen, basis)
     return multiply(on_grid(combinations / np.abs(combinations).max(), tolerances.relative), spanning)
