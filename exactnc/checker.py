@@ -1,12 +1,10 @@
-"""The independent checker of exactnc certificates, version 1.
+"""The independent checker of exactnc certificates, version 1. It needs Python 3.9 or later and nothing else.
 
 usage: python checker.py FILE...
+exit status: 0 all accepted, 1 one is rejected, 2 one cannot be opened, 3 one is past a limit and so undecided
 
-Exit status: 0 if every file is accepted, 1 if one is rejected, 2 if one cannot be opened, 3 if one is past
-a limit and so undecided. It needs Python 3.9 or later and nothing else. docs/certificates.md is the specification.
-
-Start at `verify`, near the end: it is the one path to "accepted", and runs conditions C1 to C8 in order.
-All arithmetic is on integers or, if the certificate names a field, on integer polynomials in one root.
+docs/certificates.md is the specification. Start reading at `verify`: it is the one path to "accepted", and runs
+the conditions C1 to C8. All arithmetic is on integers, unless the certificate names a field; only then does C2 run.
 """
 
 from __future__ import annotations
@@ -19,7 +17,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from math import gcd, lcm
+from itertools import zip_longest
+from math import gcd, isqrt, lcm
 from operator import and_, mul, neg
 from types import SimpleNamespace
 from typing import Any, NoReturn
@@ -28,11 +27,11 @@ LIMITS = {
     "bytes in the file": 2**28,
     "levels of nesting": 100,
     "digits in an integer": 200_000,
-    "degrees of the field": 128,
+    "coefficients in the field's polynomial": 129,
     "rows in a quantum matrix": 64,
     "dimensions": 4096,
     "states or effects": 100_000,
-    "rays of a cone": 250_000,
+    "coordinates in the rays of a cone": 4_000_000,
 }
 
 Whole = Any  # an int or an Algebraic: numbers with +, -, * and an exact order, but no division
@@ -40,6 +39,7 @@ Ratio = tuple[Whole, int]  # a numerator and a positive denominator, not always 
 Row = Sequence[Whole]
 Vector = tuple[Row, int]  # numerators over one positive denominator
 Polynomial = list[int]  # the constant comes first, and the last coefficient is not zero
+Object = dict[str, Any]
 Progress = Callable[[str], None]
 
 
@@ -63,14 +63,11 @@ class Claim(SimpleNamespace):
     field: tuple[tuple[Fraction, ...], tuple[Fraction, ...]] | None  # the polynomial and the interval that name t
     moved: bool
     notion: str  # "standard" or "quotient"
-    document: dict[str, Any]  # the certificate, as parsed
+    document: Object  # the certificate's JSON
     _text: str
 
-    def __str__(self) -> str:
-        return self._text
-
     def __repr__(self) -> str:
-        return f"<Claim {self._text.splitlines()[0]}>"
+        return self._text
 
 
 def reject(condition: str, reason: str) -> NoReturn:
@@ -82,14 +79,13 @@ def limit(what: str, amount: int) -> None:
         raise CertificateUndecided(f"past the checker's limit of {LIMITS[what]:,} {what}")
 
 
-# ---- Vectors and elimination, without division
+# ---- Linear algebra without division
 
 
 def paired(a: Sequence[Any], b: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
-    """A strict zip, which Python 3.9 lacks."""
     if len(a) != len(b):
         raise ValueError("lengths differ")
-    return zip(a, b)  # noqa: B905
+    return zip(a, b)  # noqa: B905 (Python 3.9 has no strict zip)
 
 
 def dot(a: Row, b: Row) -> Whole:
@@ -99,18 +95,12 @@ def dot(a: Row, b: Row) -> Whole:
 
 
 def cross(x: Whole, a: Row, y: Whole, b: Row) -> Row:
-    """x a - y b."""
     return [x * p - y * q for p, q in paired(a, b)]
 
 
-def transposed(rows: Sequence[Row]) -> list[Row]:
-    return [[row[k] for row in rows] for k in range(len(rows[0]))] if rows else []
-
-
 def cleared(ratios: Sequence[Ratio]) -> Vector:
-    """The same numbers over one denominator."""
     common = lcm(*{d for _, d in ratios})
-    return [n if d == common else n * (common // d) for n, d in ratios], common
+    return [n * (common // d) for n, d in ratios], common
 
 
 def inner(a: Vector, b: Vector) -> Ratio:
@@ -124,33 +114,24 @@ def minus(a: Vector, b: Vector) -> Vector:
 def combination(terms: Sequence[tuple[Ratio, Vector]], length: int) -> Vector:
     """The sum of weight * vector over the terms."""
     weights, common = cleared([(n, d * vector[1]) for (n, d), vector in terms])
-    columns = transposed([vector[0] for _, vector in terms]) or [[]] * length
-    return [dot(weights, column) for column in columns], common
+    return [dot(weights, [row[k] for _, (row, _) in terms]) for k in range(length)], common
 
 
 def reduced(row: Row) -> Row:
     """The row divided by the largest positive integer that divides it."""
-    try:
-        divisor = gcd(*row)
-    except TypeError:
-        divisor = gcd(*(c for x in row for c in coefficients(x)))
+    divisor = gcd(*[gcd(*x.p) if type(x) is Algebraic else x for x in row])
     return tuple([x // divisor for x in row] if divisor > 1 else row)
 
 
 def shortest(row: Row) -> Row:
     """A positive multiple of the row whose first nonzero entry is an int. This keeps the numbers short."""
     first = next(filter(None, row), 0)
-    if isinstance(first, Algebraic):
-        factor = first.field.rationaliser(first)
-        row = [factor * x for x in row]
-    return reduced(row)
+    factor = first.field.rationaliser(first) if type(first) is Algebraic else None
+    return reduced(row if factor is None else [factor * x for x in row])
 
 
 def eliminate(rows: Iterable[Row]) -> tuple[list[int], dict[int, Row]]:
-    """Gauss-Jordan elimination: the indices of a basis among the rows, and the echelon rows by their pivot column.
-
-    Each pivot is a positive int, and the other echelon rows are zero in its column.
-    """
+    """The indices of a basis among the rows, and the reduced echelon rows by pivot column. Pivots are positive ints."""
     basis: list[int] = []
     echelon: dict[int, Row] = {}
     for index, row in enumerate(rows):
@@ -161,101 +142,79 @@ def eliminate(rows: Iterable[Row]) -> tuple[list[int], dict[int, Row]]:
             pivot = next(k for k, x in enumerate(row) if x)
             row = shortest(row if row[pivot] > 0 else [-x for x in row])
             for column, other in echelon.items():
-                if other[pivot]:
-                    echelon[column] = reduced(cross(row[pivot], other, other[pivot], row))
+                echelon[column] = reduced(cross(row[pivot], other, other[pivot], row)) if other[pivot] else other
             echelon[pivot] = row
             basis.append(index)
-            if len(basis) == len(row):
-                break
     return basis, echelon
 
 
 class Side:
-    """The states or the effects, as vectors whose linear dependencies every assignment must share.
-
-    Only independent coordinates are kept, so the linear assignments are exactly j -> <f, vectors[j]>, one for each f.
-    """
+    """The states or the effects, in independent coordinates. The linear assignments are j -> <f, vectors[j]>."""
 
     def __init__(self, vectors: Sequence[Vector]) -> None:
-        self.basis, echelon = eliminate(row for row, _ in vectors)
-        self.rank = rank = len(self.basis)
-        columns = sorted(echelon)
-        self.vectors: list[Vector] = [([row[k] for k in columns], d) for row, d in vectors]
-        square = transposed([self.vectors[j][0] for j in self.basis])
-        _, inverse = eliminate([*row, *unit_row(k, rank)] for k, row in enumerate(square))
+        self.basis, pivots = eliminate(row for row, _ in vectors)
+        self.rank = n = len(self.basis)
+        self.vectors: list[Vector] = [([row[k] for k in pivots], d) for row, d in vectors]
+        square = [[self.vectors[j][0][k] for j in self.basis] + [int(k == m) for m in range(n)] for k in range(n)]
+        inverse = eliminate(square)[1]
         # duals[k] is the f that is 1 on the numerators of the k-th basis vector, and 0 on the other basis vectors.
-        self.duals: list[Vector] = [(inverse[k][rank:], inverse[k][k]) for k in range(rank)]
+        self.duals: list[Vector] = [(inverse[k][n:], inverse[k][k]) for k in range(n)]
 
-    def nonlinear(self, values: Sequence[Ratio]) -> str | None:
-        """Where the values break a linear dependency, if they do. Their values on the basis fix all the others."""
+    def require_linear(self, condition: str, place: str, values: Sequence[Ratio]) -> None:
+        """The values on the basis fix f, and so all the others."""
         on_basis = [(values[j][0] * self.vectors[j][1], values[j][1]) for j in self.basis]
-        f, scale = combination(list(paired(on_basis, self.duals)), self.rank)
-        for j, ((n, d), (row, row_d)) in enumerate(paired(values, self.vectors)):
-            if n * row_d * scale != dot(f, row) * d:
-                return f"[{j}] is {show((n, d))}, but linearity makes it {show((dot(f, row), row_d * scale))}"
-        return None
+        f = combination(list(paired(on_basis, self.duals)), self.rank)
+        for j, (value, vector) in enumerate(paired(values, self.vectors)):
+            n, d = inner(f, vector)
+            if value[0] * d != n * value[1]:
+                reject(condition, f"{place} {j} has {show(value)}, but linearity gives it {show((n, d))}")
 
 
-def unit_row(k: int, length: int) -> Row:
-    return [0] * k + [1] + [0] * (length - k - 1)
+def require_nonnegative(condition: str, place: str, values: Sequence[Ratio]) -> None:
+    for k, (n, d) in enumerate(values):
+        if n < 0:
+            reject(condition, f"{place} {k} is {show((n, d))}, below 0")
 
 
-# ---- The signs of many dot products at once
-
-
-def negative_pair(lefts: Sequence[Row], rights: Iterable[Row]) -> tuple[int, int] | None:
+def negative_pair(lefts: Sequence[Row], rights: Sequence[Row], progress: Progress) -> tuple[int, int] | None:
     """Indices (i, j) with <lefts[i], rights[j]> < 0, or None if there are none.
 
-    All rows are rounded. Coordinate k of every left row is packed into one integer, a lane to a row, so that one sum
-    of products gives a right row's rounded product with them all. A pair is passed over only if that is at least the
-    bound on the rounding error. Every other pair is computed exactly.
+    Coordinate k of every left row is packed into one integer, a lane to a row, so that one sum gives a right row's
+    products with them all. Long numbers are rounded first. A pair is passed over only if its rounded product is at
+    least the bound on the error; every other pair is computed exactly.
     """
-    kept = [i for i, row in enumerate(lefts) if any(row)]
-    if not kept:
+    a, b = ([(k, row) for k, row in enumerate(rows) if any(row)] for rows in (lefts, rights))
+    if not a or not b:
         return None
-    bits = bits_to_keep([x for i in kept for x in lefts[i]])
-    short, slacks = transposed([rounded(lefts[i], bits) for i in kept])
-    slack, top = max(slacks), max(max(map(abs, row)) for row in short)
-
-    @cache
-    def lanes(width: int) -> tuple[list[int], int, int]:
-        half, ones = 1 << (width - 1), int("1".zfill(width) * len(kept), 2)
-        texts = ("".join([format(x + half, f"0{width}b") for x in column[::-1]]) for column in transposed(short))
-        return [int(text, 2) - half * ones for text in texts], ones, half * ones
-
-    for j, right in enumerate(rights):
-        if not any(right):
-            continue
-        row, row_slack = rounded(right, bits_to_keep(right))
-        size = sum(map(abs, row))
-        # Each term is off by |(a + da)(b + db) - a b| <= |da| |b| + (|a| + |da|) |db|.
-        error = slack * size + (top + slack) * row_slack * len(row)
-        width = ((top * size + error).bit_length() // 4 + 1) * 4  # so |product - error| < 2^(width - 1)
-        columns, ones, high_bits = lanes(width)
-        # A lane holds 2^(width - 1) + product - error: its high bit is set just when product >= error.
-        total = sum([x * column for x, column in paired(row, columns) if x], high_bits - error * ones)
+    size, error = len(lefts[0]), 0
+    if not all(type(x) is int and abs(x) < 2**32 for _, row in a + b for x in row):
+        a, b = ([(k, rounded(row, 24)) for k, row in rows] for rows in (a, b))
+        error = size * 2**27  # |(x + dx)(y + dy) - x y| < 2^27 if |x|, |y| <= 2^24 and |dx|, |dy| <= 2
+    top_a, top_b = (max(max(map(abs, row)) for _, row in rows) for rows in (a, b))
+    width = (size * top_a * top_b + error).bit_length() + 1
+    half, ones = 1 << (width - 1), int("1".zfill(width) * len(a), 2)
+    lanes = ("".join([f"{row[k] + half:0{width}b}" for _, row in reversed(a)]) for k in range(size))
+    high_bits, start = half * ones, (half - error) * ones
+    columns = [int(text, 2) - high_bits for text in lanes]
+    for j, row in b:
+        progress(f"pairs: {j * len(lefts):,} of {len(rights) * len(lefts):,}")
+        # Each lane holds half + product - error, and so has its high bit set just when product >= error.
+        total = sum([x * column for x, column in paired(row, columns) if x], start)
         for position in members((total & high_bits) ^ high_bits):
-            if dot(lefts[kept[position // width]], right) < 0:
-                return kept[position // width], j
+            i = a[position // width][0]
+            if dot(lefts[i], rights[j]) < 0:
+                return i, j
     return None
 
 
-def bits_to_keep(numbers: Row) -> int:
-    """Short ints are kept whole, so that their products are exact and a zero needs no second look."""
-    return max(map(int.bit_length, numbers)) if all(type(x) is int and abs(x) < 2**36 for x in numbers) else 24
-
-
-def rounded(row: Row, bits: int) -> tuple[Row, int]:
-    """Ints of so many bits, and a bound on their distance from some positive multiple of this nonzero row."""
-    field = next((x.field for x in row if isinstance(x, Algebraic)), None)
-    if field is None:
-        shift = max(map(abs, row)).bit_length() - bits
-        return ([x >> shift for x in row], 1) if shift > 0 else ([x << -shift for x in row], 0)
+def rounded(row: Row, bits: int) -> Row:
+    """Ints of at most 2^bits in size, each within 2 of its entry in some positive multiple of this nonzero row."""
+    field = next((x.field for x in row if type(x) is Algebraic), None)
     while True:
-        values, errors = transposed([field.enclose(x) for x in row])
-        shift = max(map(abs, values)).bit_length() - bits
-        if shift >= max(errors).bit_length():
-            return [x >> shift for x in values], 2
+        enclosed = [field.enclose(x) if field else (x << bits, 0) for x in row]
+        shift = max(abs(value) for value, _ in enclosed).bit_length() - bits
+        if not field or shift >= max(error for _, error in enclosed).bit_length():
+            return [value >> shift for value, _ in enclosed]
         field.refine()
 
 
@@ -269,13 +228,16 @@ def members(mask: int) -> Iterator[int]:
 
 # ---- C1: form
 
-NUMBER = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
-PROOFS = {
-    "classical": {"model"},
-    "nonclassical": {"witness"},
-    "robustness": {"model", "witness"},
-    "at-least": {"witness"},
-    "never-classical": {"witness"},
+NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+CLAIMS = {  # the proofs that each claim holds, and what it says
+    "classical": ({"model"}, "classical at noise r = {}"),
+    "nonclassical": ({"witness"}, "nonclassical at noise r = {}"),
+    "robustness": (
+        {"model", "witness"},
+        "robustness r = {}: this is the least noise that makes the scenario classical",
+    ),
+    "at-least": ({"witness"}, "at-least r = {}: no less noise makes the scenario classical"),
+    "never-classical": ({"witness"}, "never-classical: no r in [0, 1] makes the scenario classical"),
 }
 
 
@@ -283,188 +245,156 @@ def integer(text: str) -> int:
     """int(text), in pieces short enough for any setting of Python's limit on digits."""
     if len(text) <= 600:
         return int(text)
-    if text[0] == "-":
-        return -integer(text[1:])
-    limit("digits in an integer", len(text))
-    half = len(text) // 2
-    return int(integer(text[:-half]) * 10**half + integer(text[-half:]))
+    digits, half = text.removeprefix("-"), len(text) // 2
+    limit("digits in an integer", len(digits))
+    value: int = integer(digits[:-half]) * 10**half + integer(digits[-half:])
+    return value if digits == text else -value
 
 
 def parse(text: str | bytes) -> Any:
-    def unique(items: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+    def unique(items: list[tuple[str, Any]]) -> Object:
+        found: Object = {}
         for key, value in items:
-            if key in found:
-                reject("C1", f"the key {quote(key)} appears twice in one object")
-            found[key] = value
+            found[key] = value if key not in found else reject("C1", f"the key {quote(key)} appears twice")
         return found
 
-    def constant(name: str) -> None:
+    def not_json(name: str) -> None:
         reject("C1", f"{name} is not JSON")
 
     limit("bytes in the file", len(text))
     try:
         text = (text if isinstance(text, str) else text.decode()).removeprefix("\ufeff")
-        document = json.loads(text, object_pairs_hook=unique, parse_int=integer, parse_constant=constant)
+        document = json.loads(text, object_pairs_hook=unique, parse_int=integer, parse_constant=not_json)
     except ValueError as error:
         reject("C1", f"the file is not JSON in UTF-8: {error}")
-    # Only `about` may have any shape. Nesting too deep to parse is a RecursionError, which `check_text` reports.
-    level, depth = [document.get("about") if isinstance(document, dict) else None], 1
+    level, depth = [peek(document, "about")], 1  # nothing else may nest at will
     while level := [x.values() if isinstance(x, dict) else x for x in level if isinstance(x, (dict, list))]:
         level, depth = [x for items in level for x in items], depth + 1
         limit("levels of nesting", depth)
     return document
 
 
-def keys(value: Any, place: str, required: str, optional: str = "") -> dict[str, Any]:
-    if not isinstance(value, dict):
-        reject("C1", f"{place} must be an object, not {quote(value)}")
-    needed = required.split()
-    for key in needed:
-        if key not in value:
-            reject("C1", f"{place} lacks the key '{key}'")
-    for key in value:
-        if key not in needed and key not in optional.split():
-            reject("C1", f"{place} has the unexpected key {quote(key)}")
-    return value
+def peek(value: Any, *path: str | int) -> Any:
+    try:
+        return reduce(lambda value, key: value[key], path, value)
+    except (LookupError, TypeError):
+        return None
 
 
-def choice(value: Any, place: str, key: str, options: Iterable[Any]) -> Any:
-    if not isinstance(value, dict) or key not in value:
-        reject("C1", f"{place} must be an object with the key '{key}'")
-    if not any(type(value[key]) is type(option) and value[key] == option for option in options):
-        reject("C1", f"'{key}' in {place} must be {' or '.join(map(quote, options))}, not {quote(value[key])}")
-    return value[key]
+def read(value: Any, shape: Any, place: str, field: Field | None = None) -> Any:
+    """The value with each number as a Ratio, if it has this shape.
+
+    A shape is NUMBER; a range of indices; a set of choices; (shape, length or None) for a list; `dict` for any
+    object; or a dict of shapes, in which "?" marks an optional key.
+    """
+    if shape is NUMBER:
+        if type(value) is str and (match := NUMBER.fullmatch(value)):
+            return integer(match[1]), integer(match[2] or "1")
+        if field and type(value) is list and len(value) < len(field.polynomial):
+            return field.from_powers(read(value, (NUMBER, None), place))
+        wanted = 'a number such as "-3/4"' + (", or a list shorter than the field's polynomial" if field else "")
+    elif type(shape) is tuple:
+        if type(value) is list and shape[1] in (None, len(value)):
+            return [read(item, shape[0], f"{place}[{k}]", field) for k, item in enumerate(value)]
+        wanted = "a list" if shape[1] is None else f"a list of {shape[1]}"
+    elif type(shape) is range:
+        if type(value) is int and value in shape:
+            return value
+        wanted = f"an integer from 0 to {len(shape) - 1}"
+    elif type(shape) is set:
+        if any(type(value) is type(choice) and value == choice for choice in shape):
+            return value
+        wanted = " or ".join(sorted(map(quote, shape)))
+    elif type(value) is not dict:
+        wanted = "an object"
+    elif shape is dict:
+        return value
+    else:
+        found = {}
+        for marked, inner_shape in shape.items():
+            if (key := marked.rstrip("?")) in value:
+                found[key] = read(value[key], inner_shape, f"{place}.{key}", field)
+            elif key == marked:
+                reject("C1", f"{place} lacks the key {quote(key)}")
+        if len(found) != len(value):
+            reject("C1", f"{place} has the unexpected key {quote(min(value.keys() - found.keys()))}")
+        return found
+    reject("C1", f"{place} must be {wanted}, not {quote(value)}")
 
 
-def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
-    if not isinstance(value, list):
-        reject("C1", f"{place} must be a list, not {quote(value)}")
-    if length is not None and len(value) != length:
-        reject("C1", f"{place} has length {len(value)}, not {length}")
-    return value
+def c1_form(document: Any) -> tuple[Object, Field | None]:
+    """Reads the certificate. Its first lists set the lengths that all the others must have."""
+
+    def length(what: str, *path: str | int) -> int:
+        items = peek(document, *path)
+        limit(what, n := len(items) if type(items) is list else 0)
+        return max(n, 1)
+
+    kind, noise_type = peek(document, "scenario", "kind"), peek(document, "scenario", "noise", "type")
+    n = length("states or effects", "scenario", "table" if kind == "table" else "states")
+    m = length("states or effects", "scenario", *(("table", 0) if kind == "table" else ("effects",)))
+    scenario: Object = {"kind": {"gpt", "quantum", "table"}}
+    item: Any
+    noises: Object  # those other than depolarizing, each with the key of its name
+    if kind == "table":
+        item, noises = (NUMBER, n), {}
+        sides = {
+            f"{x}s?": (({x: range(k), "coefficient": NUMBER}, None), None) for x, k in [("state", n), ("effect", m)]
+        }
+        scenario |= {"table": ((NUMBER, m), n), "measurements": ((range(m), None), None), "equivalences?": sides}
+    elif kind == "quantum":
+        d = length("rows in a quantum matrix", "scenario", "states", 0, "re")
+        item = {"re": ((NUMBER, d), d), "im?": ((NUMBER, d), d)}
+        noises = {"kraus": ({"weight": NUMBER, "operator": item}, None)}
+        scenario |= {"states": (item, n), "effects": (item, m)}
+    else:
+        item = (NUMBER, d := length("dimensions", "scenario", "unit"))
+        noises = {"matrix": (item, d)}
+        scenario |= {"unit": item, "states": (item, n), "effects": (item, m)}
+    scenario["noise"] = {"type": {"depolarizing", *noises}} | (
+        noises if noise_type in list(noises) else {"mixed": item}
+    )
+    claim = {"type": set(CLAIMS)} | ({} if peek(document, "claim", "type") == "never-classical" else {"r": NUMBER})
+    shape = {"format": {"exactnc-certificate"}, "version": {1}, "scenario": scenario, "claim": claim}
+    shape["model?"] = {"weight": NUMBER, "states": (NUMBER, n), "effects": (NUMBER, m)}, None
+    shape["witness?"] = {"effect": range(m), "state": range(n), "coefficient": NUMBER}, None
+    shape |= {"field?": dict, "notion?": {"quotient"}, "moved?": {True}, "about?": dict}
+    field = None
+    if peek(document, "field") is not None:
+        polynomial = NUMBER, length("coefficients in the field's polynomial", "field", "polynomial")
+        field = Field(**read(document["field"], {"polynomial": polynomial, "interval": (NUMBER, 2)}, "field"))
+    certificate = read(document, shape, "certificate", field)
+    blocks = certificate["scenario"].get("measurements", [range(m)])
+    if sorted(i for block in blocks for i in block) != list(range(m)) or not all(blocks):
+        reject("C1", "the measurements must hold every column once, and none may be empty")
+    return certificate, field
 
 
-def placed(value: Any, place: str, length: int | None = None) -> list[tuple[Any, str]]:
-    """A list's items, each with its place."""
-    return [(item, f"{place}[{k}]") for k, item in enumerate(listed(value, place, length))]
-
-
-def count(value: Any, place: str, what: str) -> int:
-    """The length of a list that must not be empty."""
-    if not listed(value, place):
-        reject("C1", f"{place} is empty")
-    limit(what, len(value))
-    return len(value)
-
-
-def index(value: Any, place: str, length: int) -> int:
-    if type(value) is not int or not 0 <= value < length:
-        reject("C1", f"{place} must be an integer from 0 to {length - 1}, not {quote(value)}")
-    return value
-
-
-class Reader:
-    """Reads the numbers of one certificate."""
-
-    def __init__(self, document: dict[str, Any]) -> None:
-        self.seen: dict[str, Ratio] = {}
-        self.field: Field | None = None
-        if "field" in document:
-            field = keys(document["field"], "field", "polynomial interval")
-            limit("degrees of the field", len(listed(field["polynomial"], "field.polynomial")) - 1)
-            polynomial = [Fraction(*x) for x in self.numbers(field["polynomial"], "field.polynomial")]
-            low, high = (Fraction(*x) for x in self.numbers(field["interval"], "field.interval", 2))
-            if not polynomial or not polynomial[-1] or low > high:
-                reject("C1", "the field's last coefficient must not be zero, and its interval needs low <= high")
-            self.field = Field(polynomial, low, high)
-
-    def number(self, value: Any, place: str) -> Ratio:
-        if isinstance(value, list) and self.field:
-            if len(value) >= len(self.field.polynomial) or not all(isinstance(x, str) for x in value):
-                reject("C1", f"{place} must be a list of rationals that is shorter than the field's polynomial")
-            return self.field.from_powers(self.numbers(value, place))
-        match = NUMBER.fullmatch(value) if isinstance(value, str) else None
-        denominator = integer(match[2] or "1") if match else 0
-        if not match or not denominator:
-            reject("C1", f'{place} must be a number such as "-3/4", not {quote(value)}')
-        self.seen[value] = ratio = integer(match[1]), denominator
-        return ratio
-
-    def numbers(self, value: Any, place: str, length: int | None = None) -> list[Ratio]:
-        seen = self.seen
-        return [
-            seen[x] if type(x) is str and x in seen else self.number(x, f"{place}[{k}]")
-            for k, x in enumerate(listed(value, place, length))
-        ]
-
-    def vector(self, value: Any, place: str, length: int) -> Vector:
-        return cleared(self.numbers(value, place, length))
-
-    def operator(self, value: Any, place: str, size: int) -> Vector:
-        """A complex matrix as one vector: its real part row by row, then its imaginary part."""
-        keys(value, place, "re", "im")
-        entries: list[Ratio] = []
-        for part in ("re", "im") if "im" in value else ("re",):
-            for row, where in placed(value[part], f"{place}.{part}", size):
-                entries += self.numbers(row, where, size)
-        return cleared(entries + [(0, 1)] * (2 * size * size - len(entries)))
-
-
-Term = tuple[Ratio, list[Ratio], list[Ratio]]  # an ontic state: its weight, mu and xi
-Cell = tuple[int, int, Ratio]  # of a witness: the effect, the state and the coefficient
-
-
-def read_model(value: Any, read: Reader, scenario: Scenario) -> list[Term]:
-    model = []
-    for term, place in placed(value, "model"):
-        keys(term, place, "weight states effects")
-        mu = read.numbers(term["states"], f"{place}.states", scenario.n_states)
-        xi = read.numbers(term["effects"], f"{place}.effects", scenario.n_effects)
-        model.append((read.number(term["weight"], f"{place}.weight"), mu, xi))
-    return model
-
-
-def read_witness(value: Any, read: Reader, scenario: Scenario) -> list[Cell]:
-    witness = []
-    for cell, place in placed(value, "witness"):
-        keys(cell, place, "effect state coefficient")
-        i = index(cell["effect"], f"{place}.effect", scenario.n_effects)
-        j = index(cell["state"], f"{place}.state", scenario.n_states)
-        witness.append((i, j, read.number(cell["coefficient"], f"{place}.coefficient")))
-    return witness
-
-
-def c1_claim(document: dict[str, Any], claim: str, r: Ratio) -> None:
+def c1_claim(certificate: Object, claim: str, r: Ratio) -> None:
     """The part of C1 that needs the sign of r, and so comes after C2."""
     if r[0] < 0 or r[0] > r[1]:
-        reject("C1", f"claim.r is {show(r)}, outside [0, 1]")
-    needed = {"model"} if claim == "robustness" and not r[0] else PROOFS[claim]
-    if document.keys() & {"model", "witness"} != needed:
-        reject("C1", f"this '{claim}' claim must come with a {' and a '.join(sorted(needed))}, and no other proof")
+        reject("C1", f"r is {show(r)}, outside [0, 1]")
+    needed = {"model"} if claim == "robustness" and not r[0] else CLAIMS[claim][0]
+    if certificate.keys() & {"model", "witness"} != needed:
+        reject("C1", f"this {claim} claim must come with a {' and a '.join(sorted(needed))}, and no other proof")
 
 
 # ---- C2: the field, and exact signs in it
 
 
-def trimmed(p: Iterable[int]) -> Polynomial:
-    p = list(p)
+def trimmed(p: list[int]) -> Polynomial:
     while p and not p[-1]:
         p.pop()
     return p
 
 
-def added(p: Row, q: Row) -> Polynomial:
-    return trimmed([*map(int.__add__, p, q), *p[len(q) :], *q[len(p) :]])
-
-
-def multiplied(p: Row, q: Row) -> Polynomial:
-    product = [0] * (len(p) + len(q))
+def multiplied(p: Row, q: Row, plus: Row = ()) -> Polynomial:
+    """p q + plus."""
+    total = [*plus] + [0] * (len(p) + len(q))
     for k, x in enumerate(p):
-        if x:
-            for m, y in enumerate(q, k):
-                product[m] += x * y
-    return trimmed(product)
+        for m, y in enumerate(q if x else (), k):
+            total[m] += x * y
+    return trimmed(total)
 
 
 def divided(p: Row, q: Polynomial) -> tuple[int, Polynomial, Polynomial]:
@@ -474,30 +404,19 @@ def divided(p: Row, q: Polynomial) -> tuple[int, Polynomial, Polynomial]:
     rest, quotient = [c * x for x in p], [0] * steps
     for k in reversed(range(steps)):
         quotient[k] = x = rest[k + len(q) - 1] // q[-1]
-        if x:
-            for m, y in enumerate(q, k):
-                rest[m] -= x * y
+        for m, y in enumerate(q, k):
+            rest[m] -= x * y
     return c, quotient, trimmed(rest)
 
 
 def euclid(p: Polynomial, q: Row) -> tuple[Polynomial, Polynomial]:
-    """(g, w): a greatest common divisor g of p and q, and w with w q = g modulo p."""
+    """For a monic p: the monic gcd g of p and q, integral by Gauss's lemma, and w with w q = constant * g mod p."""
     (a, v), (b, w) = (p, list[int]()), (list(q), [1])
     while b:
         c, quotient, rest = divided(a, b)
-        following = added([c * x for x in v], multiplied([-x for x in quotient], w)) if rest else []
-        both = list(reduced(rest + following))
+        both = list(reduced(rest + multiplied([-x for x in quotient], w, [c * x for x in v])))
         (a, v), (b, w) = (b, w), (both[: len(rest)], both[len(rest) :])
-    return a, v
-
-
-def monic(factor: Polynomial) -> Polynomial:
-    """For a factor of a monic integer polynomial the division is exact, by Gauss's lemma."""
-    return [x // factor[-1] for x in factor]
-
-
-def derivative(p: Polynomial) -> Polynomial:
-    return [k * x for k, x in enumerate(p)][1:]
+    return [x // a[-1] for x in a], v
 
 
 def value_at(p: Polynomial, n: int, d: int) -> int:
@@ -515,55 +434,50 @@ class Field:
     repeated root, and u is its only root in the closed interval from low / d to high / d.
     """
 
-    def __init__(self, polynomial: list[Fraction], low: Fraction, high: Fraction) -> None:
-        self.polynomial, self.interval = tuple(polynomial), (low, high)
-        degree, unit_leading = len(polynomial) - 1, [x / polynomial[-1] for x in polynomial]
-        self.scale = 1
-        for k in range(1, degree + 1):
-            self.scale *= (unit_leading[degree - k] * self.scale**k).denominator
-            limit("digits in an integer", self.scale.bit_length() * degree // 4)  # of the modulus
-        self.modulus = [int(x * self.scale ** (degree - k)) for k, x in enumerate(unit_leading)]
-        (self.low, self.high), self.d = cleared([(x * self.scale).as_integer_ratio() for x in self.interval])
-        self.bits = 32
-        self.powers: list[int] = []  # powers[k] is within 2 of u^k * 2^bits
+    def __init__(self, polynomial: list[Ratio], interval: list[Ratio]) -> None:
+        self.polynomial, self.interval = (tuple(Fraction(*x) for x in part) for part in (polynomial, interval))
+        if not self.polynomial[-1] or self.interval[0] > self.interval[1]:
+            reject("C1", "the field's last coefficient must not be zero, and its interval needs low <= high")
+        descending, self.scale = [x / self.polynomial[-1] for x in reversed(self.polynomial)], 1
+        for k, x in enumerate(descending):
+            self.scale *= (x * self.scale**k).denominator
+            limit("digits in an integer", self.scale.bit_length() * (len(polynomial) - 1) // 4)  # of the modulus
+        self.modulus = [int(x * self.scale**k) for k, x in enumerate(descending)][::-1]
+        (self.low, self.high), self.d = cleared([(n * self.scale, d) for n, d in interval])
+        self.bits, self.powers = 32, list[int]()  # powers[k] is within 2 of u^k * 2^bits
 
     def c2_one_root(self) -> None:
-        """Sturm's theorem counts the distinct roots."""
-        repeated, _ = euclid(self.modulus, derivative(self.modulus))
-        self.modulus = divided(self.modulus, monic(repeated))[1]
-        chain = [self.modulus, derivative(self.modulus)]
+        """Divides out repeated roots, and counts the rest by Sturm's theorem."""
+        repeated = euclid(self.modulus, [k * x for k, x in enumerate(self.modulus)][1:])[0]
+        self.modulus = p = divided(self.modulus, repeated)[1]
+        chain = [p, [k * x for k, x in enumerate(p)][1:]]
         while chain[-1]:
             chain.append([-x for x in reduced(divided(chain[-2], chain[-1])[2])])
-
-        def changes(n: int) -> int:
-            signs = [x > 0 for x in (value_at(p, n, self.d) for p in chain) if x]
-            return sum(a != b for a, b in paired(signs[:-1], signs[1:]))
-
-        roots = changes(self.low) - changes(self.high) + (value_at(self.modulus, self.low, self.d) == 0)
-        if roots != 1:
+        signs = ([x > 0 for q in chain if (x := value_at(q, end, self.d))] for end in (self.low, self.high))
+        at_low, at_high = (sum(a != b for a, b in paired(row[:-1], row[1:])) for row in signs)
+        if (roots := at_low - at_high + (value_at(p, self.low, self.d) == 0)) != 1:
             reject("C2", f"the field's interval holds {roots} distinct real roots of its polynomial, not one")
 
     def from_powers(self, ratios: list[Ratio]) -> Ratio:
-        """a0 + a1 t + ..."""
         numerators, denominator = cleared([(n, d * self.scale**k) for k, (n, d) in enumerate(ratios)])
         return self.element(numerators), denominator
 
     def element(self, p: Row) -> Whole:
-        p = trimmed(p) if len(p) < len(self.modulus) else divided(p, self.modulus)[2]
-        return Algebraic(self, tuple(p)) if len(p) > 1 else sum(p)
+        p = divided(p, self.modulus)[2]
+        return Algebraic(self, p) if len(p) > 1 else sum(p)
 
     def refine(self) -> None:
-        """Doubles the precision of the powers of u. The secant suggests a step; only a change of sign accepts it."""
+        """Doubles the precision of the powers. The secant suggests a step, else bisection; a change of sign decides."""
         self.bits *= 2
         p, n, parts = self.modulus, len(self.polynomial), 2
         slope = n * (max(abs(self.low), abs(self.high)) // self.d + 1) ** n  # bounds the slope of every power
-        while ((self.high - self.low) * slope) << self.bits > self.d:
-            width, left, right = self.high - self.low, value_at(p, self.low, self.d), value_at(p, self.high, self.d)
+        while ((width := self.high - self.low) * slope) << self.bits > self.d:
+            left, right = value_at(p, self.low, self.d), value_at(p, self.high, self.d)
             low = self.low * parts + width * min(parts * left // (left - right), parts - 1)
             if value_at(p, low, self.d * parts) * value_at(p, low + width, self.d * parts) <= 0:
                 self.low, self.d, parts = low, self.d * parts, min(parts * parts, 1 << self.bits)
             else:
-                middle, self.d, parts = self.low + self.high, 2 * self.d, 1 << (parts.bit_length() // 2)
+                middle, self.d, parts = self.low + self.high, 2 * self.d, max(isqrt(parts), 2)
                 self.low = 2 * self.low if left * value_at(p, middle, self.d) <= 0 else middle
             self.high = self.low + width
         self.powers = [(self.low**k << self.bits) // self.d**k for k in range(n - 1)]
@@ -575,43 +489,42 @@ class Field:
         p = coefficients(x)
         return dot(p, self.powers[: len(p)]), 2 * sum(map(abs, p))
 
-    def sign(self, x: Algebraic) -> int:
-        while True:
+    def sign(self, x: Whole) -> int:
+        while type(x) is Algebraic:
             value, error = self.enclose(x)
             if abs(value) > error:
                 return 1 if value > 0 else -1
             if self.bits > 2 * error.bit_length() + 100 and self.split(euclid(self.modulus, x.p)[0]):
                 return 0
             self.refine()
+        return int(x > 0) - int(x < 0)
 
     def split(self, factor: Polynomial) -> bool:
         """Whether this factor of the modulus is zero at u. If so it becomes the modulus; if not, its cofactor does."""
         zero = value_at(factor, self.low, self.d) * value_at(factor, self.high, self.d) <= 0
-        self.modulus = monic(factor) if zero else divided(self.modulus, monic(factor))[1]
+        self.modulus = factor if zero else divided(self.modulus, factor)[1]
         return zero
 
     def rationaliser(self, x: Algebraic) -> Whole:
         """A positive number whose product with x, which is not zero, is an int."""
-        factor, w = euclid(self.modulus, x.p)
-        if len(factor) > 1:
-            self.split(factor)
-            _, w = euclid(self.modulus, x.p)
-        number = self.element(w)
-        return number if number > 0 else -number
+        while len((found := euclid(self.modulus, x.p))[0]) > 1:
+            self.split(found[0])
+        number = self.element(found[1])
+        return number * self.sign(number)
 
 
 def coefficients(x: Whole) -> Row:
-    return x.p if isinstance(x, Algebraic) else (x,)
+    return x.p if type(x) is Algebraic else [x]
 
 
 class Algebraic:
     """An integer polynomial in the field's u. Comparisons are of its value at u, never of its coefficients."""
 
-    def __init__(self, field: Field, p: tuple[int, ...]) -> None:
+    def __init__(self, field: Field, p: Row) -> None:
         self.field, self.p = field, p
 
     def __add__(self, other: Whole) -> Whole:
-        return self.field.element(added(self.p, coefficients(other)))
+        return self.field.element([x + y for x, y in zip_longest(self.p, coefficients(other), fillvalue=0)])
 
     def __mul__(self, other: Whole) -> Whole:
         return self.field.element(multiplied(coefficients(other), self.p))
@@ -619,7 +532,7 @@ class Algebraic:
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> Whole:
-        return Algebraic(self.field, tuple(map(neg, self.p)))
+        return Algebraic(self.field, [-x for x in self.p])
 
     def __sub__(self, other: Whole) -> Whole:
         return self + -other
@@ -627,9 +540,8 @@ class Algebraic:
     def __rsub__(self, other: Whole) -> Whole:
         return -self + other
 
-    def __floordiv__(self, divisor: int) -> Whole:
-        """Only for a divisor of every coefficient."""
-        return Algebraic(self.field, tuple(x // divisor for x in self.p))
+    def __floordiv__(self, divisor_of_all: int) -> Whole:
+        return Algebraic(self.field, [x // divisor_of_all for x in self.p])
 
     def __bool__(self) -> bool:
         return self.field.sign(self) != 0
@@ -638,317 +550,212 @@ class Algebraic:
         return not self - other
 
     def __gt__(self, other: Whole) -> bool:
-        difference = self - other
-        return bool((self.field.sign(difference) if isinstance(difference, Algebraic) else difference) > 0)
+        return self.field.sign(self - other) > 0
 
     def __lt__(self, other: Whole) -> bool:
-        return bool(-self > -other)
+        return self.field.sign(self - other) < 0
 
     def __hash__(self) -> int:
-        return hash(self.p)  # a set may then hold one number twice, which costs only time
+        return hash(tuple(self.p))  # a set may then hold one number twice, which costs only time
 
 
-# ---- C3: the three kinds of scenario, and what makes each physical
+# ---- C3: the scenario is physical
 
 
-class Scenario:
-    """All that C4 to C8 know of a scenario: the tables P and Q, cell by cell, and the two sides."""
+class Tables(SimpleNamespace):
+    """All that C4 to C8 know of a scenario. Both P and Q are linear in the state and in the effect."""
 
-    n_states: int
-    n_effects: int
+    p: Callable[[int, int], Ratio]
+    q: Callable[[int, int], Ratio]
+    states: Side
+    effects: Side
     title: str
-    noise: str
-    loses_probability = False
-    lacks_complements = False
-
-    def p(self, i: int, j: int) -> Ratio:
-        raise NotImplementedError
-
-    def q(self, i: int, j: int) -> Ratio:
-        raise NotImplementedError
-
-    def c3_physical(self) -> tuple[Side, Side]:
-        """Checks C3, and gives the states and the effects. The rows and columns of P and Q are linear on those."""
-        raise NotImplementedError
+    loses_probability = lacks_complements = False
 
 
-class VectorScenario(Scenario):
-    """States and effects as vectors, with the dot product as the probability rule."""
+def vector_tables(unit: Vector, states: list[Vector], effects: list[Vector], noise: Any) -> tuple[Tables, Any]:
+    """What the two kinds of vectors share. The noise is a mixed state or a map. Also gives j -> N s_j."""
+    for j, (n, d) in enumerate(inner(unit, s) for s in states):
+        if n > d:
+            reject("C3", f"state {j} has total probability {show((n, d))}, above 1")
+    n, d = (1, 1) if callable(noise) else inner(unit, noise)
+    if n != d:
+        reject("C3", f"the noise's mixed state has total probability {show((n, d))}, not 1")
 
-    def __init__(self, value: dict[str, Any], unit: Vector, item: Callable[[Any, str], Vector], other: str) -> None:
-        self.n_states = count(value["states"], "scenario.states", "states or effects")
-        self.n_effects = count(value["effects"], "scenario.effects", "states or effects")
-        self.unit = unit
-        self.states = [item(*x) for x in placed(value["states"], "scenario.states")]
-        self.effects = [item(*x) for x in placed(value["effects"], "scenario.effects")]
-        self.noise = choice(value["noise"], "scenario.noise", "type", ("depolarizing", other))
-        keys(value["noise"], "scenario.noise", "type mixed" if self.noise == "depolarizing" else f"type {other}")
-        self.mixed = item(value["noise"]["mixed"], "scenario.noise.mixed") if self.noise == "depolarizing" else None
-        self.noisy = cache(lambda j: self.apply_noise(self.states[j]))
+    @cache
+    def noisy(j: int) -> Any:
+        return noise(states[j]) if callable(noise) else combination([(inner(unit, states[j]), noise)], len(unit[0]))
 
-    def apply_noise(self, state: Vector) -> Vector:
-        raise NotImplementedError
-
-    def depolarized(self, state: Vector, mixed: Vector) -> Vector:
-        n, d = inner(self.unit, state)
-        return [n * x for x in mixed[0]], d * mixed[1]
-
-    def p(self, i: int, j: int) -> Ratio:
-        return inner(self.effects[i], self.states[j])
-
-    def q(self, i: int, j: int) -> Ratio:
-        return inner(self.effects[i], self.noisy(j))
-
-    def c3_norms(self, states: Iterable[tuple[str, Vector]]) -> None:
-        for name, state in states:
-            n, d = inner(self.unit, state)
-            if n > d:
-                reject("C3", f"{name} has total probability {show((n, d))}, above 1")
-        n, d = inner(self.unit, self.mixed) if self.mixed else (1, 1)
-        if n != d:
-            reject("C3", f"the noise's mixed state has total probability {show((n, d))}, not 1")
-
-    def complements(self) -> list[Vector]:
-        """The vectors unit - e. Notes whether one of them is neither an effect nor zero."""
-        complements = [minus(self.unit, e) for e in self.effects]
-        known = {reduced([*row, d]) for row, d in self.effects}
-        unknown = (c for c in complements if any(c[0]) and reduced([*c[0], c[1]]) not in known)
-        self.lacks_complements = any(all(any(minus(c, e)[0]) for e in self.effects) for c in unknown)
-        return complements
+    tables = Tables(p=lambda i, j: inner(effects[i], states[j]), q=lambda i, j: inner(effects[i], noisy(j)))
+    tables.states, tables.effects = Side(states), Side(effects)
+    known = {reduced([*row, d]) for row, d in effects}
+    others = (c for c in (minus(unit, e) for e in effects) if any(c[0]) and reduced([*c[0], c[1]]) not in known)
+    tables.lacks_complements = any(all(any(minus(c, e)[0]) for e in effects) for c in others)
+    return tables, noisy
 
 
-class Gpt(VectorScenario):
-    def __init__(self, value: dict[str, Any], read: Reader) -> None:
-        keys(value, "scenario", "kind unit states effects noise")
-        size = count(value["unit"], "scenario.unit", "dimensions")
-        self.title = f"GPT of dimension {size}"
-        unit = read.vector(value["unit"], "scenario.unit", size)
-        super().__init__(value, unit, lambda item, place: read.vector(item, place, size), "matrix")
-        if not self.mixed:
-            rows = placed(value["noise"]["matrix"], "scenario.noise.matrix", size)
-            self.matrix = [read.vector(row, place, size) for row, place in rows]
-
-    def apply_noise(self, state: Vector) -> Vector:
-        return self.depolarized(state, self.mixed) if self.mixed else cleared([inner(x, state) for x in self.matrix])
-
-    def c3_physical(self) -> tuple[Side, Side]:
-        noisy = [self.noisy(j) for j in range(self.n_states)]
-        states = [(f"state {j}", s) for j, s in enumerate(self.states)]
-        states += {reduced([*s[0], s[1]]): (f"fully noisy state {j}", s) for j, s in enumerate(noisy)}.values()
-        self.c3_norms(states)
-        effects = self.effects + self.complements()
-        if pair := negative_pair([e for e, _ in effects], [s for _, (s, _) in states]):
-            i, (name, state) = pair[0] % self.n_effects, states[pair[1]]
-            found, most = show(inner(self.effects[i], state)), show(inner(self.unit, state))
-            reject("C3", f"effect {i} on {name} has probability {found}, outside [0, {most}]")
-        if not self.mixed:
-            self.loses_probability = any(dot(self.unit[0], minus(*x)[0]) > 0 for x in paired(self.states, noisy))
-        return Side(self.states), Side(self.effects)
+def c3_gpt(scenario: Object, progress: Progress) -> Tables:
+    unit, noise = cleared(scenario["unit"]), scenario["noise"]
+    states, effects, matrix = (
+        [*map(cleared, x)] for x in (scenario["states"], scenario["effects"], noise.get("matrix", []))
+    )
+    apply = (lambda s: cleared([inner(row, s) for row in matrix])) if matrix else cleared(noise["mixed"])
+    tables, noisy = vector_tables(unit, states, effects, apply)
+    after = [noisy(j) for j in range(len(states))]
+    for j, (n, d) in enumerate(inner(unit, s) for s in after):
+        if n > d:
+            reject("C3", f"fully noisy state {j} has total probability {show((n, d))}, above 1")
+    outcomes = [row for row, _ in effects + [minus(unit, e) for e in effects]]
+    for name, vectors in ("state", states), ("fully noisy state", after):
+        if pair := negative_pair(outcomes, [row for row, _ in vectors], progress):
+            i, j = pair[0] % len(effects), pair[1]
+            found, most = show(inner(effects[i], vectors[j])), show(inner(unit, vectors[j]))
+            reject("C3", f"effect {i} on {name} {j} has probability {found}, outside [0, {most}]")
+    tables.loses_probability = any(dot(unit[0], minus(*x)[0]) > 0 for x in paired(states, after))
+    tables.title = f"GPT of dimension {len(unit[0])}"
+    return tables
 
 
-class Quantum(VectorScenario):
-    """For Hermitian matrices stored as `Reader.operator` does, tr(e s) is the dot product."""
+def c3_quantum(scenario: Object, progress: Progress) -> Tables:
+    """A matrix is a vector: its real part row by row, then its imaginary part. Then tr(e s) is the dot product."""
+    n, noise = len(scenario["states"][0]["re"]), scenario["noise"]
+    mirror = [b * n + a for a in range(n) for b in range(n)]
+    unit = [int(a == b) for a in range(n) for b in range(n)] + [0] * n * n, 1
 
-    def __init__(self, value: dict[str, Any], read: Reader) -> None:
-        keys(value, "scenario", "kind states effects noise")
-        count(value["states"], "scenario.states", "states or effects")
-        first = keys(value["states"][0], "scenario.states[0]", "re", "im")
-        self.size = n = count(first["re"], "scenario.states[0].re", "rows in a quantum matrix")
-        self.title = f"quantum of dimension {n}"
-        identity = [int(a == b) for a in range(n) for b in range(n)] + [0] * n * n
-        super().__init__(value, (identity, 1), lambda item, place: read.operator(item, place, n), "kraus")
-        self.kraus: list[tuple[Ratio, Vector]] = []
-        for term, place in [] if self.mixed else placed(value["noise"]["kraus"], "scenario.noise.kraus"):
-            keys(term, place, "weight operator")
-            weight = read.number(term["weight"], f"{place}.weight")
-            self.kraus.append((weight, read.operator(term["operator"], f"{place}.operator", n)))
-        # The adjoint's entries are the matrix's at these places, with the imaginary part negated.
-        self.mirror = [b * n + a for a in range(n) for b in range(n)]
+    def flat(matrix: Object) -> Vector:
+        return cleared([x for row in matrix["re"] + matrix.get("im", [[(0, 1)] * n] * n) for x in row])
 
-    def adjoint(self, matrix: Vector) -> Vector:
-        row, half = matrix[0], self.size**2
-        return [row[k] for k in self.mirror] + [-row[half + k] for k in self.mirror], matrix[1]
+    def adjoint(m: Vector) -> Vector:
+        return [m[0][k] for k in mirror] + [-m[0][n * n + k] for k in mirror], m[1]
 
-    def product(self, a: Vector, b: Vector) -> Vector:
-        n = self.size
-        rows = [[*a[0][k * n : k * n + n], *a[0][(n + k) * n : (n + k) * n + n]] for k in range(n)]
+    def product(a: Vector, b: Vector) -> Vector:
+        rows = [[*a[0][k : k + n], *a[0][n * n + k : n * n + k + n]] for k in range(0, n * n, n)]
         columns = [(b[0][k : n * n : n], b[0][n * n + k :: n]) for k in range(n)]
         real = [dot(row, [*re, *map(neg, im)]) for row in rows for re, im in columns]
         return real + [dot(row, [*im, *re]) for row in rows for re, im in columns], a[1] * b[1]
 
-    def apply_noise(self, state: Vector) -> Vector:
-        if self.mixed:
-            return self.depolarized(state, self.mixed)
-        terms = [(w, self.product(self.product(k, state), self.adjoint(k))) for w, k in self.kraus]
-        return combination(terms, len(state[0]))
-
-    def c3_positive(self, name: str, matrix: Vector) -> None:
-        """A Hermitian matrix is positive semidefinite if and only if its corner is positive and the Schur complement
-        is positive semidefinite, or its first row is zero and the rest is positive semidefinite."""
-        m = matrix[0]
-        if self.adjoint(matrix)[0] != m:
+    def require_positive(name: str, matrix: Vector) -> Vector:
+        """The corner is positive or its row is zero, and the Schur complement is positive semidefinite in turn."""
+        if adjoint(matrix)[0] != (m := matrix[0]):
             reject("C3", f"{name} is not Hermitian")
-        for n in range(self.size, 0, -1):
-            re, im, rest = m[: n * n], m[n * n :], range(1, n)
-            if re[0] < 0 or (not re[0] and any([*re[:n], *im[:n]])):
-                reject("C3", f"{name} is not positive semidefinite: elimination fails at row {self.size - n}")
+        for k in range(n, 0, -1):
+            re, im, rest = m[: k * k], m[k * k :], range(1, k)
+            if re[0] < 0 or (not re[0] and any([*re[:k], *im[:k]])):
+                reject("C3", f"{name} is not positive semidefinite: elimination fails at row {n - k}")
             corner = re[0] or 1
-            m = [corner * re[a * n + b] - re[a] * re[b] - im[a] * im[b] for a in rest for b in rest]
-            m += [corner * im[a * n + b] - re[a] * im[b] + im[a] * re[b] for a in rest for b in rest]
-            if n > 3:
-                m = shortest(m)
+            m = [corner * re[a * k + b] - re[a] * re[b] - im[a] * im[b] for a in rest for b in rest]
+            m += [corner * im[a * k + b] - re[a] * im[b] + im[a] * re[b] for a in rest for b in rest]
+            m = shortest(m) if k > 3 else m
+        return matrix
 
-    def c3_physical(self) -> tuple[Side, Side]:
-        states = [(f"state {j}", s) for j, s in enumerate(self.states)]
-        for name, state in states:
-            self.c3_positive(name, state)
-        for i, (effect, complement) in enumerate(paired(self.effects, self.complements())):
-            self.c3_positive(f"effect {i}", effect)
-            self.c3_positive(f"the identity minus effect {i}", complement)
-        self.c3_norms(states)
-        if self.mixed:
-            self.c3_positive("the noise's mixed state", self.mixed)
-        else:
-            require_nonnegative("C3", "the weight of Kraus operator ", [w for w, _ in self.kraus])
-            terms = [(w, self.product(self.adjoint(k), k)) for w, k in self.kraus]
-            loss = minus(self.unit, combination(terms, len(self.unit[0])))
-            self.c3_positive("the identity minus the sum of w K^dagger K", loss)
-            self.loses_probability = any(dot(loss[0], s) for s, _ in self.states)
-        upper = [k for k, m in enumerate(self.mirror) if k <= m]  # the upper triangle fixes a Hermitian matrix
-        upper += [self.size**2 + k for k, m in enumerate(self.mirror) if k < m]
-        sides = [Side([([row[k] for k in upper], d) for row, d in side]) for side in (self.states, self.effects)]
-        return sides[0], sides[1]
+    def channel(state: Vector) -> Vector:
+        return combination([(w, product(product(k, state), adjoint(k))) for w, k in kraus], 2 * n * n)
+
+    states = [require_positive(f"state {j}", flat(s)) for j, s in enumerate(scenario["states"])]
+    effects = [require_positive(f"effect {i}", flat(e)) for i, e in enumerate(scenario["effects"])]
+    for i, effect in enumerate(effects):
+        require_positive(f"the identity minus effect {i}", minus(unit, effect))
+    if "mixed" in noise:
+        tables, _ = vector_tables(unit, states, effects, require_positive("the mixed state", flat(noise["mixed"])))
+    else:
+        kraus = [(term["weight"], flat(term["operator"])) for term in noise["kraus"]]
+        require_nonnegative("C3", "the weight of Kraus operator", [w for w, _ in kraus])
+        loss = minus(unit, combination([(w, product(adjoint(k), k)) for w, k in kraus], 2 * n * n))
+        require_positive("the identity minus the sum of w K^dagger K", loss)
+        tables, _ = vector_tables(unit, states, effects, channel)
+        tables.loses_probability = any(inner(loss, s)[0] for s in states)
+    tables.title = f"quantum of dimension {n}"
+    return tables
 
 
-Equivalence = list[tuple[int, Ratio]]  # indices with coefficients: that combination is zero
+def c3_table(scenario: Object, progress: Progress) -> Tables:
+    table, blocks, weights = scenario["table"], scenario["measurements"], scenario["noise"]["mixed"]
+    rows, stated, m = [cleared(row) for row in table], scenario.get("equivalences", {}), len(table[0])
+    for j, (row, d) in enumerate(rows):
+        require_nonnegative("C3", f"row {j} of the table, column", table[j])  # and at most 1, by the sums
+        for k, block in enumerate(blocks):
+            if (total := sum(row[i] for i in block)) != d:
+                reject("C3", f"in row {j} of the table, measurement {k} sums to {show((total, d))}, not 1")
+    require_nonnegative("C3", "the noise's weight", weights)
+    numerators, d = cleared(weights)
+    if sum(numerators) != d:
+        reject("C3", f"the noise's weights sum to {show((sum(numerators), d))}, not 1")
 
-
-class Table(Scenario):
-    def __init__(self, value: dict[str, Any], read: Reader) -> None:
-        keys(value, "scenario", "kind table measurements noise", "equivalences")
-        self.n_states = count(value["table"], "scenario.table", "states or effects")
-        self.n_effects = m = count(value["table"][0], "scenario.table[0]", "states or effects")
-        self.table = [read.numbers(row, place, m) for row, place in placed(value["table"], "scenario.table")]
-        self.rows = [cleared(row) for row in self.table]
-        blocks = placed(value["measurements"], "scenario.measurements")
-        self.measurements = [[index(i, where, m) for i, where in placed(*block)] for block in blocks]
-        if sorted(i for block in self.measurements for i in block) != list(range(m)) or not all(self.measurements):
-            reject("C1", "scenario.measurements must hold every column once, and no empty measurement")
-        self.stated: dict[str, list[Equivalence]] = {}
-        equivalences = keys(value.get("equivalences", {}), "scenario.equivalences", "", "states effects")
-        for side, key, length in ("states", "state", self.n_states), ("effects", "effect", m):
-            if side in equivalences:
-                limit("dimensions", length)
-                items = placed(equivalences[side], f"scenario.equivalences.{side}")
-                self.stated[side] = [read_equivalence(item, place, read, key, length) for item, place in items]
-        self.noise = choice(value["noise"], "scenario.noise", "type", ["depolarizing"])
-        keys(value["noise"], "scenario.noise", "type mixed")
-        self.weights = read.numbers(value["noise"]["mixed"], "scenario.noise.mixed", self.n_states)
-        self.mixed = combination(list(paired(self.weights, self.rows)), m)
-        told = (
-            f"{side}: {len(self.stated[side])} stated" if side in self.stated else f"{side}: all that it shows"
-            for side in ("states", "effects")
+    def stated_side(key: str, lines: list[list[Ratio]], across: str, implied: list[list[tuple[Ratio, int]]]) -> Side:
+        """The table obeys these equivalences. Gives vectors that have those dependencies and no others."""
+        limit("dimensions", n := len(lines))
+        relations = [[(term["coefficient"], term[key]) for term in terms] for terms in stated[f"{key}s"]] + implied
+        for k, terms in enumerate(relations):
+            residuals, d = combination([(c, cleared(lines[index])) for c, index in terms], len(lines[0]))
+            for at, x in enumerate(residuals):
+                if x:
+                    reject("C3", f"the table breaks equivalence {k} of the {key}s by {show((x, d))} in {across} {at}")
+        dense = (
+            combination([(c, ([int(k == a) for k in range(n)], 1)) for c, a in terms], n)[0] for terms in relations
         )
-        self.title = f"table of {plural(len(blocks), 'measurement')} (equivalences of {', of '.join(told)})"
+        echelon = eliminate(dense)[1]
+        free = [k for k in range(n) if k not in echelon]
+        solved = {a: ([-row[k] for k in free], row[a]) for a, row in echelon.items()}
+        return Side([solved.get(a) or ([int(k == a) for k in free], 1) for a in range(n)])
 
-    def p(self, i: int, j: int) -> Ratio:
-        return self.table[j][i]
-
-    def q(self, i: int, j: int) -> Ratio:
-        return self.mixed[0][i], self.mixed[1]
-
-    def c3_physical(self) -> tuple[Side, Side]:
-        for j, (row, d) in enumerate(self.rows):
-            require_nonnegative("C3", f"row {j} of the table, column ", self.table[j])  # with the sums, at most 1 too
-            for k, block in enumerate(self.measurements):
-                if (total := sum([row[i] for i in block])) != d:
-                    reject("C3", f"in row {j} of the table, measurement {k} sums to {show((total, d))}, not 1")
-        require_nonnegative("C3", "the noise's weight ", self.weights)
-        weights, d = cleared(self.weights)
-        if sum(weights) != d:
-            reject("C3", f"the noise's weights sum to {show((sum(weights), d))}, not 1")
-        for side, equivalences in self.stated.items():
-            vectors = self.rows if side == "states" else [cleared(column) for column in transposed(self.table)]
-            for k, equivalence in enumerate(equivalences):
-                residuals, d = combination([(c, vectors[n]) for n, c in equivalence], 0)
-                for n, x in enumerate(residuals):
-                    if x:
-                        where = f"{'column' if side == 'states' else 'row'} {n}"
-                        reject("C3", f"the table breaks equivalence {k} of the {side} by {show((x, d))} in {where}")
-        stated = self.stated
-        states = free_side(stated["states"], self.n_states) if "states" in stated else Side(self.rows)
-        if "effects" not in stated:
-            return states, Side([cleared([self.p(i, j) for j in states.basis]) for i in range(self.n_effects)])
-        first = [(i, (-1, 1)) for i in self.measurements[0]]
-        same_sums = [first + [(i, (1, 1)) for i in block] for block in self.measurements[1:]]
-        return states, free_side(stated["effects"] + same_sums, self.n_effects)
+    mixed = combination(list(paired(weights, rows)), m)
+    tables = Tables(p=lambda i, j: table[j][i], q=lambda i, j: (mixed[0][i], mixed[1]))
+    tables.states = stated_side("state", table, "column", []) if "states" in stated else Side(rows)
+    if "effects" in stated:
+        same_sums = [[((1, 1), i) for i in block] + [((-1, 1), i) for i in blocks[0]] for block in blocks[1:]]
+        tables.effects = stated_side("effect", [[row[i] for row in table] for i in range(m)], "row", same_sums)
+    else:
+        tables.effects = Side([cleared([table[j][i] for j in tables.states.basis]) for i in range(m)])
+    told = (
+        f"{x}: {len(stated[x])} stated" if x in stated else f"{x}: all that it shows" for x in ("states", "effects")
+    )
+    tables.title = f"table of {plural(len(blocks), 'measurement')} (equivalences of {'; of '.join(told)})"
+    return tables
 
 
-def read_equivalence(value: Any, place: str, read: Reader, key: str, length: int) -> Equivalence:
-    terms = [(keys(term, where, f"{key} coefficient"), where) for term, where in placed(value, place)]
-    return [
-        (index(t[key], f"{at}.{key}", length), read.number(t["coefficient"], f"{at}.coefficient")) for t, at in terms
-    ]
-
-
-def free_side(equivalences: list[Equivalence], length: int) -> Side:
-    """Vectors whose dependencies are just those that follow from the equivalences."""
-    _, echelon = eliminate(combination([(c, (unit_row(n, length), 1)) for n, c in e], length)[0] for e in equivalences)
-    free = [n for n in range(length) if n not in echelon]
-    vectors: dict[int, Vector] = {n: (unit_row(k, len(free)), 1) for k, n in enumerate(free)}
-    vectors.update({n: ([-row[k] for k in free], row[n]) for n, row in echelon.items()})
-    return Side([vectors[n] for n in range(length)])
-
-
-def c3_quotient(scenario: Scenario, states: Side, effects: Side) -> tuple[Side, Side]:
-    """The sides whose dependencies are those of P's columns and rows. The noise must not break them."""
-    every_state, every_effect = range(scenario.n_states), range(scenario.n_effects)
-    columns = Side([cleared([scenario.p(i, j) for i in effects.basis]) for j in every_state])
-    rows = Side([cleared([scenario.p(i, j) for j in states.basis]) for i in every_effect])
+def c3_quotient(tables: Tables) -> None:
+    """Gives the sides the dependencies of P's columns and rows, which Q must share. By linearity, bases suffice."""
+    states, effects = tables.states, tables.effects
+    every_state, every_effect = range(len(states.vectors)), range(len(effects.vectors))
+    tables.states = Side([cleared([tables.p(i, j) for i in effects.basis]) for j in every_state])
+    tables.effects = Side([cleared([tables.p(i, j) for j in states.basis]) for i in every_effect])
     for i in effects.basis:
-        if fault := columns.nonlinear([scenario.q(i, j) for j in every_state]):
-            reject("C3", f"the noise separates states that the quotient identifies: Q[{i}]{fault}")
+        place = f"the noise separates states that the quotient identifies: in row {i} of Q, state"
+        tables.states.require_linear("C3", place, [tables.q(i, j) for j in every_state])
     for j in states.basis:
-        if fault := rows.nonlinear([scenario.q(i, j) for i in every_effect]):
-            reject("C3", f"the noise separates effects that the quotient identifies: in column {j}, Q{fault}")
-    return columns, rows
-
-
-def require_nonnegative(condition: str, place: str, values: Sequence[Ratio]) -> None:
-    for k, (n, d) in enumerate(values):
-        if n < 0:
-            reject(condition, f"{place}{k} is {show((n, d))}, below 0")
+        place = f"the noise separates effects that the quotient identifies: in column {j} of Q, effect"
+        tables.effects.require_linear("C3", place, [tables.q(i, j) for i in every_effect])
 
 
 # ---- C4, C5 and C6: the model
 
 
-def c4_model_nonnegative(model: list[Term]) -> None:
-    require_nonnegative("C4", "the weight of model term ", [weight for weight, _, _ in model])
-    for k, (_, mu, xi) in enumerate(model):
-        require_nonnegative("C4", f"in model term {k}, the value of state ", mu)
-        require_nonnegative("C4", f"in model term {k}, the value of effect ", xi)
+def c4_model_nonnegative(model: list[Object]) -> None:
+    require_nonnegative("C4", "the weight of model term", [term["weight"] for term in model])
+    for k, term in enumerate(model):
+        require_nonnegative("C4", f"in model term {k}, the value of state", term["states"])
+        require_nonnegative("C4", f"in model term {k}, the value of effect", term["effects"])
 
 
-def c5_model_noncontextual(model: list[Term], states: Side, effects: Side) -> None:
-    for name, side, lists in ("states", states, [t[1] for t in model]), ("effects", effects, [t[2] for t in model]):
-        for values, k in {tuple(values): k for k, values in enumerate(lists)}.items():
-            if fault := side.nonlinear(values):
-                reject("C5", f"the model is contextual: model[{k}].{name}{fault}")
+def c5_model_noncontextual(model: list[Object], tables: Tables) -> None:
+    for k, term in enumerate(model):
+        tables.states.require_linear("C5", f"model term {k} is contextual: state", term["states"])
+        tables.effects.require_linear("C5", f"model term {k} is contextual: effect", term["effects"])
 
 
 def at_noise(r: Ratio, clean: Ratio, noisy: Ratio) -> Ratio:
     """(1 - r) clean + r noisy."""
-    return (r[1] - r[0]) * (clean[0] * noisy[1]) + r[0] * (noisy[0] * clean[1]), r[1] * clean[1] * noisy[1]
+    return inner(([r[1] - r[0], r[0]], r[1]), cleared([clean, noisy]))
 
 
-def c6_model_reproduces(model: list[Term], r: Ratio, scenario: Scenario, states: Side, effects: Side) -> None:
+def c6_model_reproduces(model: list[Object], r: Ratio, tables: Tables) -> None:
     """The model (by C5) and P_r are both linear on each side, so they agree everywhere if they do on the bases."""
-    terms = [(w, cleared([mu[j] for j in states.basis]), xi) for w, mu, xi in model]
-    for i in effects.basis:
-        row, d = combination([((w[0] * xi[i][0], w[1] * xi[i][1]), mu) for w, mu, xi in terms if xi[i][0]], states.rank)
-        for j, n in paired(states.basis, row):
-            wanted = at_noise(r, scenario.p(i, j), scenario.q(i, j))
+    basis = tables.states.basis
+    terms = [(term["weight"], term["effects"], cleared([term["states"][j] for j in basis])) for term in model]
+    for i in tables.effects.basis:
+        row, d = combination([((w[0] * xi[i][0], w[1] * xi[i][1]), mu) for w, xi, mu in terms if xi[i][0]], len(basis))
+        for j, n in paired(basis, row):
+            wanted = at_noise(r, tables.p(i, j), tables.q(i, j))
             if n * wanted[1] != wanted[0] * d:
                 reject("C6", f"for effect {i} on state {j} the model gives {show((n, d))}, but P_r is {show(wanted)}")
 
@@ -985,7 +792,7 @@ def extreme_rays(side: Side, progress: Progress) -> list[Row]:
                 waiting[v].add(born)
         rays[born] = f, zero, negative
         born += 1
-        limit("rays of a cone", len(rays))
+        limit("coordinates in the rays of a cone", len(rays) * side.rank)
 
     for f, _ in side.duals:
         add(reduced(f), set(), set(), range(len(vectors)))
@@ -1031,41 +838,37 @@ def near(rays: int, walls: list[int], spare: int) -> int:
     return missing[spare]
 
 
-def c7_witness_valid(witness: list[Cell], states: Side, effects: Side, progress: Progress) -> None:
-    """With xi = <g, .> and mu = <f, .>, the witness is I(xi mu^T) = <g, Y f> for Y = sum c e s^T."""
-    by_effect: dict[int, list[tuple[Ratio, Vector]]] = {}
-    for i, j, c in witness:
-        by_effect.setdefault(i, []).append((c, states.vectors[j]))
-    sums = [(effects.vectors[i], combination(terms, states.rank)) for i, terms in by_effect.items()]
-    outer = [((1, e_d), ([x * y for x in e for y in s], s_d)) for (e, e_d), (s, s_d) in sums]
-    flat = reduced(combination(outer, effects.rank * states.rank)[0])
-    y = [flat[k * states.rank : (k + 1) * states.rank] for k in range(effects.rank)]
-
+def c7_witness_valid(witness: list[Object], states: Side, effects: Side, progress: Progress) -> None:
+    """With xi = <g, .> and mu = <f, .>, the witness is I(xi mu^T) = <g, Y f>, where Y is the sum of c e s^T."""
+    cells = [(x["coefficient"], effects.vectors[x["effect"]], states.vectors[x["state"]]) for x in witness]
+    rank = states.rank
+    terms = ([((c[0] * e[k], c[1] * d), s) for c, (e, d), s in cells if e[k]] for k in range(effects.rank))
+    rows = [combination(row, rank) for row in terms]
+    y = reduced(cleared([(x, d) for row, d in rows for x in row])[0])
     fs = extreme_rays(states, lambda text: progress(f"rays of the states: {text}"))
-    s, e = ({reduced(v) for v, _ in side.vectors} for side in (states, effects))
     # If the effects are the states, and others that cut off no ray, then the two cones are one.
-    same = s <= e and not negative_pair(fs, e - s)
+    of_states, of_effects = ({reduced(v) for v, _ in side.vectors} for side in (states, effects))
+    same = of_states <= of_effects and not negative_pair(fs, list(of_effects - of_states), progress)
     gs = fs if same else extreme_rays(effects, lambda text: progress(f"rays of the effects: {text}"))
-
-    def images() -> Iterator[Row]:
-        for k, f in enumerate(fs):
-            if k % 256 == 0:
-                progress(f"pairs of rays: {k * len(gs):,} of {len(fs) * len(gs):,}")
-            yield [dot(row, f) for row in y]
-
-    if pair := negative_pair(gs, images()):
-        xi = [inner((gs[pair[0]], 1), v) for v in effects.vectors]
-        mu = [inner((fs[pair[1]], 1), v) for v in states.vectors]
+    images = [[dot(y[k * rank : (k + 1) * rank], f) for k in range(effects.rank)] for f in fs]
+    if pair := negative_pair(gs, images, progress):
+        xi, mu = (
+            [inner((gs[pair[0]], 1), e) for e in effects.vectors],
+            [inner((fs[pair[1]], 1), s) for s in states.vectors],
+        )
         value = evaluate(witness, lambda i, j: (xi[i][0] * mu[j][0], xi[i][1] * mu[j][1]))
-        reject("C7", f"the witness is {show(value)}, below 0, on the rays xi = {show_all(xi)} and mu = {show_all(mu)}")
+        rays = [", ".join([*map(show, ray[:8]), *["..."][: len(ray) > 8]]) for ray in (xi, mu)]
+        reject("C7", f"the witness is {show(value)}, below 0, on the rays xi = ({rays[0]}) and mu = ({rays[1]})")
 
 
-def evaluate(witness: list[Cell], table: Callable[[int, int], Ratio]) -> Ratio:
-    return inner(cleared([c for _, _, c in witness]), cleared([table(i, j) for i, j, _ in witness]))
+def evaluate(witness: list[Object], table: Callable[[int, int], Ratio]) -> Ratio:
+    return inner(
+        cleared([x["coefficient"] for x in witness]), cleared([table(x["effect"], x["state"]) for x in witness])
+    )
 
 
-def c8_witness_decides(witness: list[Cell], claim: str, r: Ratio, scenario: Scenario) -> None:
-    clean, noisy = evaluate(witness, scenario.p), evaluate(witness, scenario.q)
+def c8_witness_decides(witness: list[Object], claim: str, r: Ratio, tables: Tables) -> None:
+    clean, noisy = evaluate(witness, tables.p), evaluate(witness, tables.q)
     at_r = at_noise(r, clean, noisy)
     if claim != "nonclassical" and not clean[0] < 0:
         reject("C8", f"I(P) is {show(clean)}, not below 0")
@@ -1082,54 +885,34 @@ def c8_witness_decides(witness: list[Cell], claim: str, r: Ratio, scenario: Scen
 # ---- The one path to "accepted"
 
 
-def verify(text: str | bytes, progress: Progress) -> Claim:
-    document = parse(text)
-    choice(document, "the certificate", "format", ["exactnc-certificate"])
-    choice(document, "the certificate", "version", [1])
-    keys(document, "the certificate", "format version scenario claim", "model witness field notion moved about")
-    moved = "moved" in document and choice(document, "the certificate", "moved", [True])
-    notion = choice(document, "the certificate", "notion", ["quotient"]) if "notion" in document else "standard"
-    if not isinstance(document.get("about", {}), dict):
-        reject("C1", f"about must be an object, not {quote(document['about'])}")
-    read = Reader(document)
-    kinds: dict[str, Callable[[Any, Reader], Scenario]] = {"gpt": Gpt, "quantum": Quantum, "table": Table}
-    scenario = kinds[choice(document["scenario"], "scenario", "kind", kinds)](document["scenario"], read)
-    claim = choice(document["claim"], "claim", "type", PROOFS)
-    keys(document["claim"], "claim", "type" if claim == "never-classical" else "type r")
-    r = read.number(document["claim"].get("r", "0"), "claim.r")
-    model = read_model(document.get("model", []), read, scenario)
-    witness = read_witness(document.get("witness", []), read, scenario)
-    if read.field:
-        read.field.c2_one_root()
-    c1_claim(document, claim, r)
-
-    progress("the scenario")
-    states, effects = scenario.c3_physical()
-    spans = states.rank, effects.rank
-    if notion == "quotient":
-        states, effects = c3_quotient(scenario, states, effects)
-    if "model" in document:
-        progress("the model")
-        c4_model_nonnegative(model)
-        c5_model_noncontextual(model, states, effects)
-        c6_model_reproduces(model, r, scenario, states, effects)
-    if "witness" in document:
-        c7_witness_valid(witness, states, effects, progress)
-        c8_witness_decides(witness, claim, r, scenario)
-
-    rank = len(eliminate(cleared([scenario.p(i, j) for j in states.basis])[0] for i in effects.basis)[0])
-    field = read.field and (read.field.polynomial, read.field.interval)
-    exact = in_powers_of_t(r)
-    proven = Claim(type=claim, field=field, moved=moved, notion=notion, document=document)
-    proven.r = None if claim == "never-classical" else exact if len(exact) > 1 else exact[0]
-    proven._text = describe(proven, show(r), scenario, spans, rank)
+def verify(document: Any, progress: Progress) -> Claim:
+    certificate, field = c1_form(document)
+    scenario, claim, r = certificate["scenario"], certificate["claim"]["type"], certificate["claim"].get("r", (0, 1))
+    if field:
+        field.c2_one_root()
+    c1_claim(certificate, claim, r)
+    tables = {"gpt": c3_gpt, "quantum": c3_quantum, "table": c3_table}[scenario["kind"]](scenario, progress)
+    words = describe(certificate, field, tables)
+    if "notion" in certificate:
+        c3_quotient(tables)
+    if "model" in certificate:
+        c4_model_nonnegative(certificate["model"])
+        c5_model_noncontextual(certificate["model"], tables)
+        c6_model_reproduces(certificate["model"], r, tables)
+    if "witness" in certificate:
+        c7_witness_valid(certificate["witness"], tables.states, tables.effects, progress)
+        c8_witness_decides(certificate["witness"], claim, r, tables)
+    proven = Claim(type=claim, moved="moved" in document, notion=document.get("notion", "standard"), document=document)
+    proven.field, proven._text = (field.polynomial, field.interval) if field else None, words
+    powers = in_powers_of_t(r)
+    proven.r = None if claim == "never-classical" else powers if len(powers) > 1 else powers[0]
     return proven
 
 
 def check_text(text: str | bytes, *, progress: Progress | None = None) -> Claim:
     """The claim that this certificate proves. Raises CertificateRejected or CertificateUndecided."""
     try:
-        return verify(text, progress or (lambda _: None))
+        return verify(parse(text), progress or (lambda _: None))
     except RecursionError:
         reason = f"past the checker's limit of {LIMITS['levels of nesting']} levels of nesting"
     except MemoryError:
@@ -1139,107 +922,19 @@ def check_text(text: str | bytes, *, progress: Progress | None = None) -> Claim:
 
 def check_file(path: str | os.PathLike[str], *, progress: Progress | None = None) -> Claim:
     """As `check_text`. Raises OSError if the file cannot be read."""
-    data = bytearray()
     with open(path, "rb") as file:
-        limit("bytes in the file", os.fstat(file.fileno()).st_size)
-        while piece := file.read(1 << 16):  # a pipe has no size to ask for
-            data += piece
-            limit("bytes in the file", len(data))
-    return check_text(bytes(data), progress=progress)
-
-
-# ---- Words. Nothing below decides anything.
-
-MEANINGS = {
-    "classical": "classical at noise r = {}",
-    "nonclassical": "nonclassical at noise r = {}",
-    "robustness": "robustness r = {}: this is the least noise that makes the scenario classical",
-    "at-least": "at-least r = {}: no less noise makes the scenario classical",
-    "never-classical": "never-classical: no r in [0, 1] makes the scenario classical",
-}
-
-
-def describe(claim: Claim, r: str, scenario: Scenario, spans: tuple[int, int], rank: int) -> str:
-    lines = [MEANINGS[claim.type].format(r)]
-    if claim.field:
-        low, high = (show_fraction(x) for x in claim.field[1])
-        lines.append(f"field: t is the root of {show_polynomial(claim.field[0])} in [{low}, {high}]")
-    lines += [
-        f"scenario: {scenario.title}",
-        f"{plural(scenario.n_states, 'state')} spanning {plural(spans[0], 'dimension')}, "
-        f"{plural(scenario.n_effects, 'effect')} spanning {spans[1]}; P has rank {rank}",
-        f"noise: {scenario.noise}" + ", which loses probability" * scenario.loses_probability,
-        f"notion: {claim.notion}" + " (what P cannot tell apart is identified)" * (claim.notion == "quotient"),
-    ]
-    if claim.moved:
-        lines.append("moved: this scenario is not quite the input that it was made from")
-    if scenario.lacks_complements:
-        lines.append(
-            "some effect's complement is not listed: a model is a simplicial-cone embedding of the cones as given, "
-            "and its response functions may exceed 1"
-        )
-    return "\n  ".join(lines)
-
-
-def plural(n: int, noun: str) -> str:
-    return f"{n} {noun}" + "s" * (n != 1)
-
-
-def in_powers_of_t(ratio: Ratio) -> tuple[Fraction, ...]:
-    n, d = ratio
-    scale = n.field.scale if isinstance(n, Algebraic) else 1
-    return tuple(Fraction(x * scale**k, d) for k, x in enumerate(coefficients(n)))
-
-
-def show_integer(n: int) -> str:
-    digits = str(decimal.Decimal(abs(n)))  # str(n) obeys Python's limit on digits
-    return "-" * (n < 0) + (digits if len(digits) <= 40 else f"{digits[:10]}...{digits[-10:]}[{len(digits)} digits]")
-
-
-def show_fraction(x: Fraction) -> str:
-    return show_integer(x.numerator) + f"/{show_integer(x.denominator)}" * (x.denominator > 1)
-
-
-def show_polynomial(p: Sequence[Fraction]) -> str:
-    terms = [show_fraction(x) + ("", " t", f" t^{k}")[min(k, 2)] for k, x in enumerate(p) if x] or ["0"]
-    text = " + ".join(terms if len(terms) <= 9 else [*terms[:3], "...", terms[-1]]).replace("+ -", "- ")
-    return re.sub(r"(^-?| )1 t", r"\1t", text)
-
-
-def show(ratio: Ratio) -> str:
-    """The number exactly, or shortened if it is long; and in decimals if it is not plain at sight."""
-    (n, d), text = ratio, show_polynomial(in_powers_of_t(ratio))
-    if isinstance(n, Algebraic):
-        if not n:
-            return "0"
-        rounded([n], 64)  # refines the field until n is known to so many bits
-        n, d = ratio[0].field.enclose(n)[0], d << ratio[0].field.bits
-    elif len(text) <= 7:
-        return text
-    context = decimal.Context(12, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 0, traps=[])
-    return f"{text} (about {context.to_sci_string(context.divide(n, d))})"
-
-
-def show_all(ratios: Sequence[Ratio]) -> str:
-    return f"({', '.join([show_polynomial(in_powers_of_t(x)) for x in ratios[:8]] + ['...'] * (len(ratios) > 8))})"
-
-
-def quote(value: Any) -> str:
-    """A value from the file, short and safe for a terminal."""
-    if isinstance(value, (list, dict)):
-        return "a list" if isinstance(value, list) else "an object"
-    text = show_integer(value) if type(value) is int else json.dumps(value)
-    return text if len(text) <= 50 else text[:47] + "..."
+        limit("bytes in the file", size := os.fstat(file.fileno()).st_size)
+        data = file.read((size or LIMITS["bytes in the file"]) + 1)  # a pipe tells no size
+    return check_text(data, progress=progress)
 
 
 def main(arguments: Sequence[str]) -> int:
     """Checks each file, prints the outcomes, and returns the exit status."""
-    asks_for_help = list(arguments) in (["-h"], ["--help"])
-    if asks_for_help or not arguments:
-        print("\n\n".join((__doc__ or "").split("\n\n")[:3]), file=sys.stdout if asks_for_help else sys.stderr)
-        return 0 if asks_for_help else 2
-    failures = set()
-    for path in arguments:
+    if list(arguments) in ([], ["-h"], ["--help"]):
+        print(__doc__, file=sys.stdout if arguments else sys.stderr)
+        return 0 if arguments else 2
+    statuses = set()
+    for path in map(str, arguments):
         try:
             status, outcome = 0, f"accepted: {check_file(path)}"
         except CertificateRejected as error:
@@ -1248,18 +943,73 @@ def main(arguments: Sequence[str]) -> int:
             status, outcome = 2, f"cannot be opened: {error.strerror}"
         except CertificateUndecided as error:
             status, outcome = 3, f"undecided: {error}"
-        stream = sys.stderr if status else sys.stdout
-        name = str(path) if str(path).isprintable() else ascii(path)
-        encoding = stream.encoding or "utf-8"
-        print(f"{name}: {outcome}".encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-        failures |= {status} - {0}
-    return min(failures, default=0)
+        name = path if path.isprintable() and (path.isascii() or sys.stdout.encoding == "utf-8") else ascii(path)
+        print(f"{name}: {outcome}", file=sys.stderr if status else sys.stdout, flush=True)
+        statuses.add(status)
+    return min(statuses - {0}, default=0)
+
+
+# ---- Words. Nothing below decides anything.
+
+
+def describe(certificate: Object, field: Field | None, tables: Tables) -> str:
+    claim, states, effects = certificate["claim"], tables.states, tables.effects
+    rank = len(eliminate(cleared([tables.p(i, j) for j in states.basis])[0] for i in effects.basis)[0])
+    root = field and (show_polynomial(field.polynomial), *(show_polynomial([x]) for x in field.interval))
+    lines = [
+        CLAIMS[claim["type"]][1].format(show(claim.get("r", (0, 1)))),
+        root and "field: t is the root of {} in [{}, {}]".format(*root),
+        f"scenario: {tables.title}",
+        f"{plural(len(states.vectors), 'state')} spanning {plural(states.rank, 'dimension')}, "
+        f"{plural(len(effects.vectors), 'effect')} spanning {effects.rank}; P has rank {rank}",
+        f"noise: {certificate['scenario']['noise']['type']}" + ", which loses probability" * tables.loses_probability,
+        "notion: " + ("quotient (what P cannot tell apart is identified)" if "notion" in certificate else "standard"),
+        "moved" in certificate and "moved: this scenario is not quite the input that it was made from",
+        tables.lacks_complements * "some effect's complement is not listed: a model is a simplicial-cone embedding of "
+        "the cones as given, and its response functions may exceed 1",
+    ]
+    return "\n  ".join(str(line) for line in lines if line)
+
+
+def plural(n: int, noun: str) -> str:
+    return f"{n} {noun}" + "s" * (n != 1)
+
+
+def in_powers_of_t(ratio: Ratio) -> tuple[Fraction, ...]:
+    scale = ratio[0].field.scale if type(ratio[0]) is Algebraic else 1
+    return tuple(Fraction(x * scale**k, ratio[1]) for k, x in enumerate(coefficients(ratio[0])))
+
+
+def show_polynomial(p: Sequence[Fraction]) -> str:
+    digits = decimal.Decimal  # str(int) obeys Python's limit on digits
+    terms = [f"{digits(x.numerator)}/{digits(x.denominator)} t^{k} " for k, x in enumerate(p) if x] or ["0"]
+    text = "+ ".join(terms if len(terms) <= 9 else [*terms[:3], "... ", terms[-1]]).replace("+ -", "- ")
+    text = re.sub(r"(^-?| )1 t", r"\1t", re.sub(r"/1\b| t\^0|\^1\b| $", "", text))
+    return re.sub("[0-9]{41,}", lambda n: f"{n[0][:10]}...{n[0][-10:]}[{len(n[0])} digits]", text)
+
+
+def show(ratio: Ratio) -> str:
+    """The number exactly, or shortened if it is long; and in decimals if it is not plain at sight."""
+    text, (n, d) = show_polynomial(in_powers_of_t(ratio)), ratio
+    if not n or (type(n) is int and (len(text) <= 7 or text.lstrip("-").isdigit())):
+        return text if n else "0"
+    if type(n) is Algebraic:
+        rounded([n], 64)  # refines the field until n is known to so many bits
+        n, d = ratio[0].field.enclose(n)[0], d << ratio[0].field.bits
+    context = decimal.Context(12, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 0, traps=[])
+    return f"{text} (about {context.to_sci_string(context.divide(n, d))})"
+
+
+def quote(value: Any) -> str:
+    """A value from the file, short and safe for a terminal."""
+    if isinstance(value, (list, dict)):
+        return f"a list of {len(value)}" if isinstance(value, list) else "an object"
+    text = show((value, 1)) if type(value) is int else json.dumps(value)
+    return text if len(text) <= 70 else text[:67] + "..."
 
 
 if __name__ == "__main__":
     try:
         sys.exit(main(sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except BrokenPipeError:  # nobody reads the outcomes; a flush at exit would fail again
-        os._exit(141)
+    except (KeyboardInterrupt, BrokenPipeError) as stop:
+        os._exit(130 if isinstance(stop, KeyboardInterrupt) else 141)  # a flush at exit could fail again

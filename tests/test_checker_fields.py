@@ -115,7 +115,7 @@ def test_a_polynomial_that_is_not_monic():
 @pytest.mark.parametrize("n", [5, 7, 9, 16])
 def test_the_rays_of_a_regular_polygon_are_its_edges(n):
     """Vertex k is (1, 2 cos(k a), 2 cos((k + 1) a)), which is a polynomial in t = 2 cos(a)."""
-    field = checker.Field([Fraction(int(x)) for x in fmpz_poly.cos_minpoly(n).coeffs()], 2 - Fraction(40, n * n), 2)
+    field = checker.Field([(int(x), 1) for x in fmpz_poly.cos_minpoly(n).coeffs()], [(2 * n * n - 40, n * n), (2, 1)])
     field.c2_one_root()
     t = field.element([0, 1])
     cosines = [2, t]

@@ -5,9 +5,13 @@ import random
 from fractions import Fraction
 
 import pytest
-from checker_cases import brute_force_rays, dependencies, rational
+from checker_cases import boxworld, brute_force_rays, cell, dependencies, outcome, rational, texts
 
 from exactnc import checker
+
+
+def negative_pair(lefts, rights):
+    return checker.negative_pair(lefts, rights, lambda _: None)
 
 
 def rays(vectors):
@@ -55,8 +59,8 @@ def test_known_facet_counts_in_any_order(vectors, facets):
         assert min(map(min, found)) == 0
 
 
-@pytest.mark.parametrize("left_bits", [1, 12, 24, 36, 37, 300])
-@pytest.mark.parametrize("right_bits", [1, 24, 36, 37, 300])
+@pytest.mark.parametrize("left_bits", [1, 12, 24, 32, 33, 300])
+@pytest.mark.parametrize("right_bits", [1, 12, 31, 33, 300])
 def test_lanes_find_a_product_of_minus_one_among_zeros_and_ones(left_bits, right_bits):
     generator = random.Random(1000 * left_bits + right_bits)
     for _ in range(40):
@@ -69,27 +73,30 @@ def test_lanes_find_a_product_of_minus_one_among_zeros_and_ones(left_bits, right
             most = 2 ** generator.choice([0, left_bits, left_bits])
             row = [generator.randint(-most, most) for _ in range(size)]
             lefts.append([*row, (-1 if k == culprit else product) - checker.dot(row, right[:-1])])
-        assert checker.negative_pair(lefts, [[0] * len(right), right]) == (None if culprit is None else (culprit, 1))
-        assert checker.negative_pair([right], lefts) == (None if culprit is None else (0, culprit))
+        assert negative_pair(lefts, [[0] * len(right), right]) == (None if culprit is None else (culprit, 1))
+        assert negative_pair([right], lefts) == (None if culprit is None else (0, culprit))
 
 
-@pytest.mark.parametrize("bits", [2, 30, 37, 200])
+@pytest.mark.parametrize("bits", [2, 31, 33, 200])
 def test_lanes_on_rows_whose_rounding_errors_all_point_one_way(bits):
     """Entries at and beside a power of two fill the lanes and give the largest errors."""
     values = [s * (2**bits + k) for s in (-1, 1) for k in (-1, 0, 1)] + [-1, 0, 1]
     generator = random.Random(bits)
     for _ in range(1500):
         a, b = (generator.choices(values, k=4) for _ in range(2))
-        assert (checker.negative_pair([a], [b]) is not None) == (sum(x * y for x, y in zip(a, b, strict=True)) < 0)
+        assert (negative_pair([a], [b]) is not None) == (sum(x * y for x, y in zip(a, b, strict=True)) < 0)
 
 
 def test_a_cone_that_only_extends_the_other_gets_its_own_rays():
-    """The effects are the states and one more, which cuts off the only ray on which the witness is negative."""
-    square = [([1, 1, 0], 1), ([1, -1, 0], 1), ([1, 0, 1], 1), ([1, 0, -1], 1)]
-    states, effects = checker.Side(square), checker.Side([*square, ([1, 1, 1], 1)])
-    witness = [(0, 0, (1, 1)), (2, 0, (1, 1)), (1, 0, (-1, 10)), (0, 0, (-1, 10))]
-    checker.c7_witness_valid(witness, states, effects, lambda _: None)
-    with pytest.raises(checker.CertificateRejected, match=r"^C7"):
-        checker.c7_witness_valid(witness, states, states, lambda _: None)
-    with pytest.raises(checker.CertificateRejected, match=r"^C7"):  # the new rays count too
-        checker.c7_witness_valid([(1, 0, (1, 1)), (3, 0, (1, 1)), (4, 0, (-1, 1))], states, effects, lambda _: None)
+    """The effects are a quarter of each state. One more cuts off a ray, and gives two new ones."""
+
+    def verdict(more, witness):
+        document = boxworld("nonclassical")
+        scenario = document["scenario"]
+        scenario["effects"] = texts([Fraction(x) / 4 for x in row] for row in scenario["states"] + more)
+        return outcome(document | {"witness": [cell(i, 0, c) for i, c in witness]})
+
+    negative_on_the_cut_ray = [(0, 9), (2, 10), (1, -1)]
+    assert verdict([], negative_on_the_cut_ray) == "C7"
+    assert verdict([[1, 1, 1]], negative_on_the_cut_ray) == "C8"  # past C7
+    assert verdict([[1, 1, 1]], [(1, 1), (3, 1), (4, -1)]) == "C7"

@@ -129,7 +129,7 @@ def test_long_numbers_change_no_setting_and_are_shortened():
     claim = check(changed(boxworld("nonclassical"), ("claim", "r"), "1/3" + "0" * 8999 + "1"))
     assert claim.r == Fraction(1, 3 * 10**9000 + 1)
     assert "r = 1/3000000000...0000000001[9001 digits] (about 3.33333333333e-9001)" in str(claim)
-    assert len(repr(claim)) < 200
+    assert len(repr(claim)) < 400
     assert (sys.get_int_max_str_digits(), repr(decimal.getcontext())) == settings
 
 
@@ -165,7 +165,7 @@ def past(what):
     path, value = {
         "levels of nesting": (("about",), nested(min(n, 200) - 1)),
         "digits in an integer": (("claim", "r"), "1/" + "7" * n),
-        "degrees of the field": (("field",), {"polynomial": ["1"] * (n + 1), "interval": ["0", "1"]}),
+        "coefficients in the field's polynomial": (("field",), {"polynomial": ["1"] * n, "interval": ["0", "1"]}),
         "dimensions": (("scenario", "unit"), ["1"] * n),
         "states or effects": (("scenario", "states"), [[]] * n),
         "rows in a quantum matrix": (
@@ -176,7 +176,9 @@ def past(what):
     return changed(document, path, value)
 
 
-@pytest.mark.parametrize("what", sorted(checker.LIMITS.keys() - {"bytes in the file", "rays of a cone"}))
+@pytest.mark.parametrize(
+    "what", sorted(checker.LIMITS.keys() - {"bytes in the file", "coordinates in the rays of a cone"})
+)
 def test_past_a_limit_is_undecided(what):
     with pytest.raises(checker.CertificateUndecided, match=what):
         check(past(what))
@@ -195,10 +197,10 @@ def test_a_huge_file_is_not_read(tmp_path):
 
 def test_too_many_rays(monkeypatch):
     """Thirty two-outcome measurements with no equivalence have 2^30 rays."""
-    monkeypatch.setitem(checker.LIMITS, "rays of a cone", 1000)
+    monkeypatch.setitem(checker.LIMITS, "coordinates in the rays of a cone", 30_000)
     scenario = {"kind": "table", "table": [["1/2"] * 60], "measurements": [[k, k + 30] for k in range(30)]}
     scenario |= {"equivalences": {"effects": []}, "noise": {"type": "depolarizing", "mixed": ["1"]}}
-    with pytest.raises(checker.CertificateUndecided, match="1,000 rays"):
+    with pytest.raises(checker.CertificateUndecided, match="30,000 coordinates"):
         check(certificate(scenario, "nonclassical", 0, witness=[cell(0, 0, -1)]))
 
 
