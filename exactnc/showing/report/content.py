@@ -8,7 +8,7 @@ from exactnc.model import Model
 from exactnc.proof import Proof
 from exactnc.result import Result
 from exactnc.showing.report import summary
-from exactnc.showing.report.blocks import Block, Code, Download, Paragraph, Report, Section, Verbatim
+from exactnc.showing.report.blocks import Block, Code, Download, Facts, Paragraph, Report, Section, Verbatim
 from exactnc.showing.report.heat import PICTURE_CELLS, heat_map
 from exactnc.showing.report.inequality import typeset
 from exactnc.showing.report.pieces import clipped, symbol
@@ -24,7 +24,8 @@ MOST_PARAGRAPHS = 20
 def result_report(result: Result, stem: str, name: str = "") -> Report:
     """`name` stands in for a missing title."""
     title = " ".join(result.scenario.title.split()) or name or "Untitled scenario"
-    opening = [summary.answer(result), *summary.notices(result), summary.facts(result), *summary.whole_r(result._proof)]
+    facts = Facts(summary.r_to_copy(result._proof) + summary.facts(result))
+    opening = [summary.answer(result), *summary.notices(result), facts, *summary.whole_r(result._proof)]
     return Report(clipped(title, LONGEST_TITLE), opening, proof_sections(result, stem))
 
 

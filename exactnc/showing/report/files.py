@@ -23,9 +23,9 @@ class Destination:
         return plain_stem(self.page.stem).removesuffix("-report")
 
     def write(self, report: Report) -> None:
-        from exactnc.showing.report import html, tex
+        from exactnc.showing.report import tex, web
 
-        page, latex = html.page(report), tex.document(report)  # both first, so that a fault leaves no odd pair
+        page, latex = web.page(report), tex.document(report)  # both first, so that a fault leaves no odd pair
         save(self.page, page)
         save(self.latex, latex)
 

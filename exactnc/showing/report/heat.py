@@ -23,7 +23,7 @@ from exactnc.showing.report.drawing import (
     Shape,
     rectangle,
 )
-from exactnc.showing.report.pieces import ROUNDED, cell, exact_text, is_rounded, short_names, symbol, width
+from exactnc.showing.report.pieces import ROUNDED, cell, exact_text, is_rounded, rounded, short_names, symbol, width
 
 Values: TypeAlias = Sequence[Sequence[Number | float]]
 
@@ -77,19 +77,21 @@ def _table(caption: Text, rows: list[str], columns: list[str], values: Values, s
         caption = (caption, " Decimals are rounded.")
     elif any(is_rounded(piece) for row in cells for piece in row):
         caption = (caption, " ", ROUNDED)
-    named = [[Name(name), *row] for name, row in zip(rows, cells, strict=True)]
+    named: list[list[Text]] = [[Name(name), *row] for name, row in zip(rows, cells, strict=True)]
     return Table(caption, ["", *map(Name, columns)], named, shades)
 
 
 def _content(x: Number | float) -> Math:
     if not isinstance(x, float):
         return cell(x)
-    return Math(r"\mathrm{missing}", "missing") if math.isnan(x) else symbol(f"{x:.3f}" if abs(x) < 10 else f"{x:.1f}")
+    return Math(r"\mathrm{missing}", "missing") if math.isnan(x) else symbol(f"{x:z.2f}")
 
 
 def _brief(x: Number | float) -> Math:
-    """Only an exact 0 or 1 is shown without decimals."""
-    return cell(x) if not isinstance(x, float) and exact_text(x, 5) else _content(_as_float(x))
+    """Three decimals, unless the exact form is as short."""
+    if isinstance(x, float) or exact_text(x, 5):
+        return _content(x)
+    return symbol(f"{_as_float(x):.3f}") if x < 1000 else rounded(x, 3)
 
 
 def _picture(rows: list[str], columns: list[str], shades: list[list[Colour]], low: float, high: float) -> Drawing:

@@ -53,8 +53,8 @@ def _blocks(inequality: Inequality, notation: Notation, formula: Callable[[str],
 
 
 def _word(word: Words) -> Text:
-    """A report's reader has the command at hand, and no Python object."""
-    return Code("exactnc solve --json") if word == "latex(full=True)" else str(word)
+    ways = (Code("exactnc solve --json"), " or ", Code("result.inequality"))
+    return ways if word == "latex(full=True)" else str(word)
 
 
 def _label(line: Line) -> list[str]:

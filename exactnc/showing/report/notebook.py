@@ -4,18 +4,18 @@ from exactnc.inequality import Inequality
 from exactnc.model import Model
 from exactnc.result import Result
 from exactnc.showing.report import summary
-from exactnc.showing.report.blocks import Block, Folded, Paragraph
+from exactnc.showing.report.blocks import Block, Facts, Folded, Paragraph
 from exactnc.showing.report.content import LONGEST_TITLE, model_maps
-from exactnc.showing.report.html import fragment
 from exactnc.showing.report.inequality import plain
 from exactnc.showing.report.pieces import clipped
+from exactnc.showing.report.web import fragment
 from exactnc.showing.text import model_summary
 
 
 def result_html(result: Result) -> str:
     title = result.scenario.title
     blocks: list[Block] = [Paragraph(clipped(title, LONGEST_TITLE))] if title else []
-    blocks += [summary.answer(result), *summary.notices(result), summary.facts(result)]
+    blocks += [summary.answer(result), *summary.notices(result), Facts(summary.facts(result))]
     if result.inequality:
         blocks.append(Folded("The inequality", plain(result.inequality)))
     if result.model:

@@ -22,7 +22,12 @@ _IN_THE_MODEL = ("epistemic_states", "response_functions")
 def stage_blocks(stages: Stages) -> list[Block]:
     facets = stages._facets
     found = f"The state cone has {count(len(facets.states), 'facet')} and the effect cone {len(facets.effects):,}"
-    whole = (Code("exactnc solve --stages --json"), " gives every matrix whole and exact.")
+    whole = (
+        Code("exactnc solve --stages --json"),
+        " or ",
+        Code("result.stages"),
+        " gives every matrix in full.",
+    )
     blocks: list[Block] = [Paragraph((f"{found}, found by {BACKENDS[facets.backend]}. ", *whole))]
     entries = (entry for entry in stages._entries() if entry.name not in _IN_THE_MODEL)
     for stage, group in groupby(entries, lambda entry: entry.stage):

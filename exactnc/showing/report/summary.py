@@ -6,7 +6,7 @@ from exactnc.exact.closed_form import number_text
 from exactnc.proof import Proof
 from exactnc.reading.documents import Source
 from exactnc.result import Result
-from exactnc.showing.report.blocks import Answer, Block, Code, Facts, Folded, Notice, Paragraph, Text, Verbatim
+from exactnc.showing.report.blocks import Answer, Block, Code, Folded, Notice, Paragraph, Text, Verbatim
 from exactnc.showing.report.pieces import LONGEST_NUMBER, amount, clipped, exact_text, symbol
 from exactnc.showing.text import count
 from exactnc.system import Table, Vectors
@@ -82,7 +82,13 @@ def few(notes: tuple[str, ...]) -> list[str]:
     return [clipped(note, LONGEST_NOTE) for note in notes[:MOST_NOTES]] + more
 
 
-def facts(result: Result) -> Facts:
+def r_to_copy(proof: Proof) -> list[tuple[str, Text]]:
+    """In the input syntax, since a typeset formula does not survive copying."""
+    text = proof.r is not None and exact_text(proof.r, LONGEST_NUMBER)
+    return [("exact r", Code(text))] if text and not text.isdigit() else []
+
+
+def facts(result: Result) -> list[tuple[str, Text]]:
     proof, system = result._proof, result.scenario._system
     kind = "a table of probabilities"
     if isinstance(system, Vectors):
@@ -90,10 +96,8 @@ def facts(result: Result) -> Facts:
         kind = f"quantum, of dimension {size}" if size else f"a GPT of dimension {len(system.unit)}"
     spans = {"state": proof.fragment.states, "effect": proof.fragment.effects}
     sizes = (f"{count(len(span.coordinates), noun)} spanning {span.dimension}" for noun, span in spans.items())
-    text = proof.r is not None and exact_text(proof.r, LONGEST_NUMBER)
-    rows: list[tuple[str, Text]] = [("exact r", Code(text))] if text and not text.isdigit() else []
-    rows += [
+    rows: list[tuple[str, Text]] = [
         ("scenario", f"{kind}; {', '.join(sizes)}"),
         ("proof", "exact, and accepted by the independent checker" if result.checked else "exact, but not checked"),
     ]
-    return Facts(rows + [("note", note) for note in few(result.notes)])
+    return rows + [("note", note) for note in few(result.notes)]

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from exactnc.showing.report.drawing import WHITE, Colour, Dot, Drawing, Label, Line, Raster
-from exactnc.showing.report.tex_text import name
+from exactnc.showing.report.tex_text import prose
 
 _SCALE = 0.62
 """Points to a pixel, so that the widest drawing fits the text."""
@@ -51,6 +51,6 @@ def _operators(shape: Line | Dot | Raster) -> Iterator[str]:
 
 def _label(label: Label, height: float) -> str:
     side = {"start": "[l]", "middle": "", "end": "[r]"}[label.anchor]
-    text = rf"\makebox(0,0){side}{{\lettering{{{','.join(map(str, label.colour))}}}{{{name(label.text)}}}}}"
+    text = rf"\makebox(0,0){side}{{\lettering{{{','.join(map(str, label.colour))}}}{{{prose(label.text)}}}}}"
     turned = rf"\rotatebox{{90}}{{{text}}}" if label.turned else text
     return rf"\put({label.at[0]:.1f},{height - label.at[1]:.1f}){{{turned}}}"
