@@ -58,9 +58,7 @@ def main() -> None:
         print(f"| {workers} | {seconds:.1f} | {TIMED_DRAWS / seconds:.0f} | {best[0] / seconds:.2f} |", flush=True)
 
     print("\nDraws of one state and one effect, on 2 workers\n")
-    print(
-        "| points | seconds | main process, CPU s | main process, peak MiB | a worker, peak MiB |\n|---|---|---|---|---|"
-    )
+    print("| points | seconds | main process, CPU s | its peak MiB | a worker, peak MiB |\n|---|---|---|---|---|")
     for size in SIZES:
         print(f"| {size:,} |", *(f"{figure:.1f} |" for figure in measure(TINY, size, 2)), flush=True)
 

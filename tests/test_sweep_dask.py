@@ -76,3 +76,8 @@ def test_an_unreachable_scheduler_and_a_missing_dask_are_named(tmp_path, monkeyp
         assert sweep(line) == 2
         assert "[dask]" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_malformed_address_is_refused_without_a_traceback(cli):
+    done = cli("sweep", "polygon", "--vary", "n=3", "--output", "rows.csv", "--scheduler", "nosuch://")
+    assert done.returncode == 2 and "tcp://HOST:PORT" in done.stderr

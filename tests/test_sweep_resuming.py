@@ -187,3 +187,18 @@ def test_a_full_disk_leaves_whole_rows(tmp_path):
     )
     assert done.returncode == 2 and "cannot write rows.csv" in done.stderr
     assert (tmp_path / "rows.csv").read_bytes().endswith(b"\n")
+
+
+def test_a_terminal_is_shown_how_far_the_sweep_is():
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "exactnc", "sweep", "random", "--draws", "1000000", "--output", "rows.csv"]
+    with subprocess.Popen(command, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(terminal)
+        try:
+            shown = b""
+            while b"left on" not in shown:
+                shown += os.read(screen, 4096)
+        finally:
+            process.kill()
+            os.close(screen)
+    assert b" of 1,000,000" in shown

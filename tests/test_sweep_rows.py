@@ -12,6 +12,7 @@ from scipy.stats import binomtest
 from sweeps import SQUARE, read_csv, sweep, write_json
 
 import exactnc
+from exactnc import catalogue
 from exactnc.sweeping.plan import make_plan
 from exactnc.sweeping.plot import MAX_ALONG_CURVE, draw
 from exactnc.sweeping.rows import Answer, Row
@@ -82,7 +83,7 @@ def test_unphysical_points_are_invalid_and_lose_no_other_row(capsys):
 
 
 def test_the_flags_of_solve_reach_the_points(tmp_path, capsys):
-    example2 = exactnc.catalogue.document("example2") | {"parameters": {"a": 0}}
+    example2 = catalogue.document("example2") | {"parameters": {"a": 0}}
     write_json(tmp_path / "two.json", example2)
     assert sweep("two.json --vary a=0 --quotient --output quotient.csv") == 0
     assert read_csv("quotient.csv")[0]["r"] == "'1/2"
@@ -153,8 +154,9 @@ def test_a_whole_parameter_is_drawn_whole():
 
 
 def test_many_certificates_go_into_subfolders(tmp_path):
-    assert sweep("random --set states=1 --set effects=1 --draws 1001 --output rows.csv --certificates proofs") == 0
-    assert sorted(path.name for path in (tmp_path / "proofs").iterdir()) == ["0", "1", "sweep.txt"]
+    (tmp_path / "proofs").mkdir()
+    assert sweep("random --set states=1 --set effects=1 --draws 1001 -o proofs/rows.csv --certificates proofs") == 0
+    assert sorted(path.name for path in (tmp_path / "proofs").iterdir()) == ["0", "1", "rows.csv", "sweep.txt"]
     assert len(list(tmp_path.glob("proofs/0/*.json"))) == 999
     assert exactnc.check("proofs/1/1001.json").r == 0
     assert json.loads((tmp_path / "proofs/sweep.txt").read_text())["draws"] == 1001
@@ -197,7 +199,7 @@ def test_a_long_curve_is_thinned_and_many_curves_become_a_map():
     [
         ("polygon", "nothing to sweep"),
         ("polygone --vary n=3", "polygon"),
-        ("polygon --vary m=3", "no parameter 'm'"),
+        ("polygon --vary m=3", "It takes n"),
         ("example1 --vary n=3", "no family"),
         ("polygon --vary n", "then ="),
         ("polygon --vary n=", "cannot read"),

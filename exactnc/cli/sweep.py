@@ -11,7 +11,7 @@ from exactnc.cli.terminal import complain, showing_progress
 from exactnc.errors import InputError, InternalError
 from exactnc.facets import MODULES, require_backend
 from exactnc.parallel import available_cores
-from exactnc.reading.syntax import shown
+from exactnc.reading.keys import quoted
 from exactnc.saving import require_writable, save
 from exactnc.solving import limits_of
 from exactnc.sweeping import plot
@@ -78,7 +78,8 @@ def run(options: argparse.Namespace) -> int:
                 complain("stopped", f"{str(error).rstrip('.')}. {_RESUME}")
                 return 3
             except KeyboardInterrupt:
-                complain("note", f"stopped after {results.done:,} of {plan.size:,} rows. {_RESUME}")
+                if results.done:
+                    complain("note", f"stopped after {results.done:,} of {plan.size:,} rows. {_RESUME}")
                 raise
         if options.shares is not None:
             save(options.shares, b"".join(share_lines(plan, results.rows())))
@@ -108,9 +109,9 @@ def _assignments(flag: str, texts: list[str]) -> dict[str, str]:
     for text in texts:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
-            raise InputError(f"--{flag} takes a parameter's name, then =, then its values; not {shown(text)}")
+            raise InputError(f"--{flag} takes a parameter's name, then =, then its values; not {quoted(text)}")
         if name in values:
-            raise InputError(f"--{flag} gives {shown(name)} twice. Keep one.")
+            raise InputError(f"--{flag} gives {quoted(name)} twice. Keep one.")
         values[name] = value
     return values
 

@@ -52,14 +52,21 @@ def certificate_folder(path: str, results: Results, size: int) -> Iterator[Folde
     with writing(path):
         with suppress(FileExistsError):
             os.mkdir(path)
-        with os.scandir(path) as entries:
-            if not os.path.exists(mark) and next(entries, None):
-                raise InputError(f"--certificates: {path} already holds other files. Give a new or empty folder.")
+        in_use = _holds_more(path, (mark, results.path))
+    if in_use and not os.path.exists(mark):
+        raise InputError(f"--certificates: {path} already holds other files. Give a new or empty folder.")
     with held(mark, f"to {path}") as file:
         with writing(mark):
             file.seek(0)
-            stored = file.read(len(ours) + 1)
-            if stored not in (b"", ours):
-                raise InputError(f"--certificates: {path} holds those of another sweep. Give a new or empty folder.")
-            file.write(ours[len(stored) :])
+            if file.read(len(ours) + 1) != ours:
+                if in_use:
+                    raise InputError(f"--certificates: {path} holds those of another sweep. Give a new folder.")
+                file.truncate(0)
+                file.write(ours)
         yield folder
+
+
+def _holds_more(folder: str, expected: tuple[str, ...]) -> bool:
+    known = set(map(os.path.realpath, expected))
+    with os.scandir(folder) as entries:
+        return any(os.path.realpath(entry) not in known for entry in entries)

@@ -16,7 +16,7 @@ from typing import Any
 from exactnc._version import __version__
 from exactnc.errors import InputError, InternalError
 from exactnc.parallel import WorkerLost
-from exactnc.reading.syntax import shown
+from exactnc.reading.keys import quoted
 from exactnc.sweeping.points import Batch, Job, Outcome
 from exactnc.sweeping.workers import Processes
 
@@ -24,26 +24,12 @@ CONNECT_SECONDS = 10
 IDLE_SECONDS = 20
 """A killed sweep cannot ask for its child processes to be ended, so they end when unused for this long."""
 _RECOUNT_SECONDS = 1
-_CLOSE_SECONDS = 2
+_CLOSE_SECONDS = 1
 
 
 class DaskWorkers:
     def __init__(self, job: Job, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("--scheduler needs Dask; run pip install '.[dask]' in exactnc's folder") from None
-        if not address.strip():  # given none, Dask would start a cluster of its own
-            raise InputError("--scheduler is empty. Give the address that `dask scheduler` printed.")
-        for library in ("distributed", "tornado", "tornado.application", "asyncio"):
-            logging.getLogger(library).setLevel(logging.CRITICAL)  # their tracebacks repeat the errors raised here
-        try:
-            self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(
-                f"--scheduler: cannot reach a Dask scheduler at {shown(address)}: {error}. "
-                "Give the address that `dask scheduler` printed, as tcp://HOST:PORT."
-            ) from None
+        self._client = _connect(address)
         self._executor = self._client.get_executor(pure=False)
         self._name, self._job = uuid.uuid4().hex, pickle.dumps(job)
         self._count, self._recount_at = 0, 0.0
@@ -91,6 +77,29 @@ class DaskWorkers:
         thread = threading.Thread(target=leave, daemon=True)
         thread.start()
         thread.join(_CLOSE_SECONDS)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask; run pip install '.[dask]' in exactnc's folder") from None
+
+    class Connection(Client):  # type: ignore[misc]
+        def __del__(self) -> None:
+            """Dask's own would hold up the exit and print a traceback, if the client never connected."""
+
+    if not address.strip():  # given none, Dask would start a cluster of its own
+        raise InputError("--scheduler is empty. Give the address that `dask scheduler` printed.")
+    for library in ("distributed", "tornado", "tornado.application", "asyncio"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)  # their tracebacks repeat the errors raised here
+    try:
+        return Connection(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"--scheduler: cannot reach a Dask scheduler at {quoted(address)}: {error}. "
+            "Give the address that `dask scheduler` printed, as tcp://HOST:PORT."
+        ) from None
 
 
 class _Share:

@@ -12,9 +12,9 @@ from exactnc import catalogue
 from exactnc.errors import InputError
 from exactnc.reading.documents import build, parameter_values
 from exactnc.reading.files import is_built_in, read_document
+from exactnc.reading.keys import quoted
 from exactnc.reading.noises import normal_form
 from exactnc.reading.sources import label, naming
-from exactnc.reading.syntax import nearest, shown
 from exactnc.scenario import Scenario
 from exactnc.sweeping.values import Axis, Uniform, read_axis, read_uniform
 
@@ -105,7 +105,7 @@ def make_plan(
     names = [*fixed, *vary, *uniform]
     for name in names:
         if names.count(name) > 1:
-            raise InputError(f"the parameter {shown(name)} is given twice. Keep one of --set, --vary and --uniform.")
+            raise InputError(f"the parameter {quoted(name)} is given twice. Keep one of --set, --vary and --uniform.")
     if options.get("noise") is not None:
         options["noise"] = normal_form(options["noise"])["type"]
     axes = tuple(read_axis(name, text) for name, text in vary.items())
@@ -129,7 +129,7 @@ def _of_family(spec: str, plan: Plan, uniform: Mapping[str, str]) -> Plan:
     for name in (*in_spec, *plan.fixed, *changing):
         if name not in known:
             hint = f"It takes {', '.join(known)}." if known else "It is no family; `exactnc examples` lists those."
-            raise InputError(f"{entry.name} has no parameter {shown(name)}{nearest(name, list(known))}. {hint}")
+            raise InputError(f"{entry.name} has no parameter {quoted(name)}. {hint}")
     uniforms = tuple(read_uniform(name, text, known[name].whole) for name, text in uniform.items())
     runs = [(axis.name, run) for axis in plan.axes for run in axis.runs] + [(u.name, u.run) for u in uniforms]
     for name, run in runs:

@@ -19,7 +19,7 @@ class Results:
     def __init__(self, file: BinaryIO, path: str, job: Job) -> None:
         """Refuses a file that is not the beginning of this very sweep. It changes nothing."""
         self.description = job.plan.description() | ({"certificates": True} if job.certificates else {})
-        self._file, self._path, self._size = file, path, job.plan.size
+        self._file, self.path, self._size = file, path, job.plan.size
         self._columns = rows.header(job.plan)
         self._header = rows.joined(self._columns) + "\n"
         self._whole = 0
@@ -49,7 +49,7 @@ class Results:
         if not self.done:
             lines[0] = f"{self._header}{texts[0]}{rows.description_cell(self.description)}\n"
         data = "".join(lines).encode()
-        with writing(self._path):
+        with writing(self.path):
             if self._file.seek(0, os.SEEK_END) != self._whole:
                 self._file.truncate(self._whole)
             try:
@@ -63,7 +63,7 @@ class Results:
         self.done += len(texts)
 
     def flush(self) -> None:
-        with writing(self._path):
+        with writing(self.path):
             os.fsync(self._file.fileno())
 
     def _row(self, line: bytes, number: int) -> Row:
@@ -83,7 +83,7 @@ class Results:
         if not isinstance(stored, dict) or stored.pop("format", None) != rows.FORMAT:
             self._refuse("already exists, and is not a sweep's file as exactnc wrote it.")
         if stored.pop("version", None) != rows.VERSION:
-            raise InputError(f"{self._path} was written by a later release of exactnc. Upgrade to go on with it.")
+            raise InputError(f"{self.path} was written by a later release of exactnc. Upgrade to go on with it.")
         for key in (*self.description, *stored):
             if stored.get(key) != self.description.get(key):
                 self._refuse(f"holds another sweep: {_difference(key, stored.get(key), self.description.get(key))}.")
@@ -91,7 +91,7 @@ class Results:
             self._refuse("was changed after the sweep wrote it, at line 1.")
 
     def _refuse(self, cause: str) -> NoReturn:
-        raise InputError(f"{self._path} {cause} {_ELSEWHERE}")
+        raise InputError(f"{self.path} {cause} {_ELSEWHERE}")
 
 
 def _difference(key: str, stored: Any, wanted: Any) -> str:

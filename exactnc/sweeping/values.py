@@ -10,8 +10,8 @@ from flint import fmpq
 from exactnc.errors import InputError
 from exactnc.exact.closed_form import number_text
 from exactnc.exact.field import Number
+from exactnc.reading.keys import quoted
 from exactnc.reading.numerals import read_numbers
-from exactnc.reading.syntax import shown
 
 STEPS = 10**6
 """A real draw is one of this many equal steps along its range. Published seeds depend on it."""
@@ -66,9 +66,9 @@ def read_uniform(name: str, text: str, whole: bool) -> Uniform:
     where = f"--uniform {name}"
     low, dots, high = (part.strip() for part in text.partition(".."))
     if not dots or ":" in high or high.startswith("."):
-        raise InputError(f"{where}: write the range as LOW..HIGH, not {shown(text)}.")
+        raise InputError(f"{where}: write the range as LOW..HIGH, not {quoted(text)}.")
     if _real(low, where) == _real(high, where):
-        raise InputError(f"{where}: the range {shown(text)} holds one value. Give it with --set.")
+        raise InputError(f"{where}: the range {quoted(text)} holds one value. Give it with --set.")
     return Uniform(name, f"{low}..{high}", Run(low, high, _whole_count(low, high, where) if whole else STEPS + 1))
 
 
@@ -93,7 +93,7 @@ def _run(text: str, where: str) -> Run:
     ends, colon, count = (part.strip() for part in text.partition(":"))
     first, dots, last = (part.strip() for part in ends.partition(".."))
     if not first or (colon and not dots) or (dots and (not last or last.startswith(".") or ".." in last)):
-        raise InputError(f"{where}: cannot read {shown(text)}. {_USAGE}")
+        raise InputError(f"{where}: cannot read {quoted(text)}. {_USAGE}")
     _real(first, where)
     if not dots:
         return Run(first, first, 1)
@@ -101,21 +101,21 @@ def _run(text: str, where: str) -> Run:
     if not colon:
         return Run(first, last, _whole_count(first, last, where))
     if not re.fullmatch(r"[0-9]{1,18}", count) or int(count) < 2:
-        raise InputError(f"{where}: after the colon goes the number of values, 2 or more, not {shown(count)}.")
+        raise InputError(f"{where}: after the colon goes the number of values, 2 or more, not {quoted(count)}.")
     return Run(first, last, int(count))
 
 
 def _whole_count(first: str, last: str, where: str) -> int:
     a, b = _exact(first), _exact(last)
     if not (isinstance(a, fmpq) and isinstance(b, fmpq) and a.q == b.q == 1):
-        raise InputError(f"{where}: the ends of {shown(f'{first}..{last}')} are not whole numbers. {_USAGE}")
+        raise InputError(f"{where}: the ends of {quoted(f'{first}..{last}')} are not whole numbers. {_USAGE}")
     return abs(int(b.p - a.p)) + 1
 
 
 def _real(text: str, where: str) -> Number:
     ((real, imaginary),) = read_numbers([text], lambda _: where).values
     if imaginary:
-        raise InputError(f"{where}: {shown(text)} is not real. Vary its real and imaginary parts as two parameters.")
+        raise InputError(f"{where}: {quoted(text)} is not real. Vary its real and imaginary parts as two parameters.")
     return real
 
 
