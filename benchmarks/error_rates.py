@@ -52,7 +52,7 @@ def cases() -> list[Case]:
 def trial(case: Case, random: np.random.Generator) -> dict[str, bool]:
     counts = random.binomial(SHOTS, (1 + case.states @ case.axes.T) / 2)
     rank, seed = case.states.shape[1] + 1, int(random.integers(2**63))
-    (found,) = exactnc.fit(counts, shots=SHOTS, columns=1, rank=rank, seed=seed).conditions
+    (found,) = exactnc.fit(counts, shots=SHOTS, columns=1, rank=rank, seed=seed, workers=1).conditions
     low, high = found.interval
     return {
         "nonclassical": found.verdict == "nonclassical",
@@ -64,7 +64,7 @@ def trial(case: Case, random: np.random.Generator) -> dict[str, bool]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--trials", type=int, default=200, help="for each scenario")
+    parser.add_argument("--trials", type=int, default=100, help="for each scenario")
     parser.add_argument("--seed", type=int, default=1, help="change it to measure a changed rule on fresh draws")
     parser.add_argument("--only", choices=[case.name for case in cases()], metavar="NAME")
     options = parser.parse_args()
@@ -86,7 +86,7 @@ def main() -> int:
         cells = [case.name, "at least 95%" if case.r else "at most 5%", f"{called} of {options.trials}"]
         cells += [f"{low:.1%} to {high:.1%}", *(str(int(tally[key])) for key in others)]
         print("|", " | ".join(cells), "|", flush=True)
-    print(f"\nseed {options.seed}; {time.process_time():.0f} s of CPU, workers apart; missed: {missed or 'none'}")
+    print(f"\nseed {options.seed}; {time.process_time():.0f} s of CPU; missed: {missed or 'none'}")
     return int(bool(missed))
 
 

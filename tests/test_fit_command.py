@@ -1,12 +1,13 @@
 """`exactnc fit` as people use it: their files, its output, and what it refuses."""
 
 import json
+import re
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 import pytest
-from simulated import EXAMPLE3, R_EXAMPLE3, SHOTS, drawn, write_csv
+from simulated import EXAMPLE1, EXAMPLE3, R_EXAMPLE3, SHOTS, drawn, write_csv
 
 import exactnc
 from exactnc import InputError
@@ -22,7 +23,7 @@ def test_the_command_prints_the_answer_first_and_keeps_proof_and_statistics_apar
     write_csv(tmp_path / "counts.csv", drawn(np.tile(EXAMPLE3, (2, 2))))
     done = cli("fit", "counts.csv", "--shots", SHOTS, "--bootstrap", 20, "--certificate", "proof.json")
     assert done.returncode == 0 and done.stdout.startswith("nonclassical, r = 0.")
-    _, fitted, proof, statistics, assumed, _ = done.stdout.split("\n\n")
+    _, fitted, proof, statistics, assumed, *_ = done.stdout.split("\n\n")
     assert "rank 3, " in fitted and "rank 5" in fitted and "on 10 degrees of freedom" in fitted
     assert "fitted scenario" in proof and "nonclassical" not in proof and "interval" not in proof
     assert "not drift" in statistics and "tomographically complete" in assumed
@@ -46,6 +47,27 @@ def test_each_condition_gets_its_own_certificate(cli, tmp_path):
     lines = cli("fit", "early.csv", "late.csv", *options.split()).stdout.splitlines()
     assert lines[0].startswith("early.csv: borderline") and lines[1].startswith("late.csv: classical, r = 0 ")
     assert exactnc.check(tmp_path / "proof-1.json").r > 0 == exactnc.check(tmp_path / "proof-2.json").r
+
+
+def test_the_report_leads_with_the_statistical_verdict_and_keeps_names_as_text(cli, tmp_path):
+    table = drawn(np.tile(EXAMPLE1, (4, 2)))
+    table[0, 0] = np.nan
+    names = ["<script>\\input{x}", *(f"p{i}" for i in range(15))]
+    write_csv(tmp_path / "a<b>.csv", table, ["A", "B", "C", "D"], names)
+    assert cli("fit", "a<b>.csv", "--shots", SHOTS, "--bootstrap", 20, "--report", "out.html").returncode == 0
+    page, latex = (tmp_path / "out.html").read_text(), (tmp_path / "out.tex").read_text()
+    for document in (page[page.index("<body") :], latex):
+        parts = ("borderline", "95", "not drift", "goodness of fit", "root mean square", "threshold", "accepted")
+        assert all(part in document.lower() for part in parts)
+    assert "&lt;script&gt;" in page and "<script>" not in page and "a<b>" not in page and "\\input{x}" not in latex
+    assert not re.search(r">\s*nonclassical", page, re.IGNORECASE)
+
+
+def test_a_fit_renders_in_a_notebook_and_reports_each_condition(tmp_path):
+    found = fit(COUNTS, drawn(EXAMPLE3), shots=SHOTS)
+    assert all(f"r = {float(condition.r):.4f}" in found._repr_html_() for condition in found.conditions)
+    found.report(tmp_path / "both.html")
+    assert all(f"both-{n}.certificate.json" in (tmp_path / "both.html").read_text() for n in (1, 2))
 
 
 def test_the_command_refuses_frequencies_without_shots_and_never_overwrites_its_input(cli, tmp_path):

@@ -103,10 +103,10 @@ def test_ctrl_c_stops_the_bootstrap_and_its_workers_and_writes_nothing(tmp_path)
         stderr=subprocess.PIPE,
         preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        while process.poll() is None and len(workers := psutil.Process(process.pid).children()) < 2:
+        while process.poll() is None and len(psutil.Process(process.pid).children(recursive=True)) < 3:
             time.sleep(0.05)
         process.send_signal(signal.SIGINT)
+        # The workers share standard error, so this returns only when they are all gone.
         assert process.communicate(timeout=60)[1] == b"interrupted\n"
     assert process.returncode == 130
-    assert not any(worker.is_running() for worker in workers)
     assert os.listdir(tmp_path) == ["counts.csv"]

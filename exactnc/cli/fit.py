@@ -3,9 +3,16 @@
 import argparse
 import json
 import os
+from functools import partial
+from pathlib import Path
 
+from exactnc.cli.inputs import in_background
 from exactnc.cli.terminal import complain, showing_progress
+from exactnc.errors import InputError
 from exactnc.saving import require_writable
+from exactnc.showing.plain import printable
+from exactnc.showing.report.files import destination
+from exactnc.supervision import Stopped
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,25 +32,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="for the held-out shots and the bootstrap (default: 0)")
     add("--workers", type=int, metavar="N", help="processes for the bootstrap (default: one for each core)")
     add("--certificate", metavar="OUT", help="write the fitted scenario's proof; for several conditions OUT-1, OUT-2")
+    add("--report", metavar="OUT", help="write a self-contained HTML page, and a .tex file beside it")
     add("--json", action="store_true", help="print one JSON object")
 
 
 def run(options: argparse.Namespace) -> int:
-    count = 1 if options.runs else len(options.files)
-    certificates = _numbered(options.certificate, count)
+    inputs = tuple(options.files)
+    certificates = _numbered(options.certificate, 1 if options.runs else len(inputs))
     for path in certificates:
-        require_writable(path, tuple(options.files))
+        require_writable(path, inputs)
+    pages = None if options.report is None else destination(options.report, inputs, name="fit")
+    if pages and {pages.page.resolve(), pages.latex.resolve()} & {Path(path).resolve() for path in certificates}:
+        raise InputError("--certificate and --report name the same file; give each its own")
 
-    from exactnc.lab.fitting import fit
+    from exactnc.lab import fit  # after the refusals above, since NumPy and SciPy are slow to import
+    from exactnc.lab.report import fit_report
 
     keywords = ("shots", "rank", "columns", "runs", "bootstrap", "seed", "workers")
-    with showing_progress():
-        found = fit(*options.files, **{key: getattr(options, key) for key in keywords})
+    work = partial(fit, *inputs, **{key: getattr(options, key) for key in keywords})
+    if "-" in inputs:  # only this process can read standard input on every system
+        with showing_progress():
+            found = work()
+    else:
+        try:
+            found = in_background(work)
+        except Stopped as stop:
+            complain("stopped", f"{stop.reason} ({stop.stage}). A lower --rank or a smaller table needs less.")
+            return 3
     for warning in found.warnings:
         complain("warning", warning)
+    if pages:
+        pages.write(fit_report(found, pages.stem))
     for path, condition in zip(certificates, found.conditions, strict=False):
         condition.proof.certificate.save(path)
     print(json.dumps(found.to_dict()) if options.json else found)
+    if not options.json and (written := [*certificates, *((pages.page, pages.latex) if pages else ())]):
+        print("\nWritten", *(f"  {printable(str(path))}" for path in written), sep="\n")
     return 0
 
 

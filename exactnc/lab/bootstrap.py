@@ -29,8 +29,9 @@ class Statistics:
     """How r would scatter through shot noise alone, if the fit were the truth."""
 
     interval: tuple[float, float]
-    """About 95%: r give or take 1.96 `sd`, and widened by the bias on the side where the truth lies."""
+    """For 95%: r give or take 1.96 `sd`, widened downwards by 4 times a positive bias, or upwards by a negative one."""
     sd: float
+    """The replicates' standard deviation, but at least 1 / shots."""
     bias: float
     """The replicates' mean less r."""
     threshold: float
@@ -41,7 +42,8 @@ class Statistics:
 def summarise(r: float, replicates: Sequence[float], one_count: float) -> Statistics:
     # Frequencies of 0 and 1 are redrawn unchanged however few their shots, but r is not known to within one count.
     sd, bias = max(stdev(replicates), one_count), fmean(replicates) - r
-    low, high = r - max(bias, 0) - NORMAL_95 * sd, r - min(bias, 0) + NORMAL_95 * sd
+    # The replicates understate how far noise inflates a hull, since they start from one that it has already spread.
+    low, high = r - MARGIN * max(bias, 0) - NORMAL_95 * sd, r - min(bias, 0) + NORMAL_95 * sd
     return Statistics((max(low, 0.0), min(high, 1.0)), sd, bias, MARGIN * (sd + max(bias, 0)), tuple(replicates))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -68,7 +69,7 @@ class Fit:
     probabilities: Array = field(repr=False)
     """A row for each preparation, condition after condition, and a column for each outcome."""
     residuals: Array = field(repr=False)
-    """Frequency less probability, in standard deviations. NaN in a missing cell."""
+    """Frequency less probability, in standard deviations. NaN in a missing cell. Runs are pooled."""
     seed: int = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
@@ -117,6 +118,19 @@ class Fit:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Writes what `--report` does: one self-contained HTML page, and a .tex file beside it."""
+        from exactnc.lab.report import fit_report
+        from exactnc.showing.report.files import destination
+
+        files = destination(path, self._experiment.files, name="fit")
+        files.write(fit_report(self, files.stem))
+
+    def _repr_html_(self) -> str:
+        from exactnc.lab.report import fit_html
+
+        return fit_html(self)
 
     def __str__(self) -> str:
         from exactnc.lab.text import describe

@@ -75,7 +75,7 @@ def fit(
         proofs = [solve(_scenario(experiment, grid, name, rows)) for name, rows in experiment.conditions]
         replicates = resample(experiment, found, bootstrap, seed, workers) if bootstrap else None
 
-    chi_squared = sum(run.chi_squared(grid.probabilities) for run in experiment.runs)
+    chi_squared = sum(run.chi_squared(found.probabilities) for run in experiment.runs)
     freedom = max(degrees_of_freedom(experiment.runs, grid.rank), 0)
     p_value = float(chdtrc(freedom, chi_squared)) if freedom else None
     scatter = chi_squared / freedom if p_value is not None and p_value < UNLIKELY else None
@@ -93,7 +93,7 @@ def fit(
         degrees_of_freedom=freedom,
         p_value=p_value,
         probabilities=grid.probabilities,
-        residuals=counts.residuals(grid.probabilities),
+        residuals=counts.residuals(found.probabilities),
         seed=seed,
         notes=(*(note for file in files for note in file.notes), *_notes(experiment, freedom)),
         warnings=(*(text for file in files for text in file.warnings), *_warnings(experiment, found, scatter, alone)),

@@ -120,7 +120,8 @@ def require_determined(experiment: Experiment, fit: Estimate) -> None:
     if counts.measured.all():
         return
     random, prior, shakes = np.random.default_rng(0), 1 / max(counts.hits.shape), 12
-    weights = counts.even_weights  # a probability near 0 would lend false precision to the noise in a repeated effect
+    # Large weights, as for probabilities near 0, would take the noise in a repeated effect for information.
+    weights = np.minimum(counts.even_weights, 1e6)
     problem = Linearised(counts.layout, fit.states, fit.effects, weights, prior)
     variance = np.zeros_like(weights)
     for _ in range(shakes):

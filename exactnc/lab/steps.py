@@ -62,7 +62,8 @@ class Linearised:
 def _grams(weights: Array, vectors: Array) -> Array:
     """For each row of weights, the weighted sum of the vectors' outer products."""
     count, size = vectors.shape
-    return (weights @ (vectors[:, :, None] * vectors[:, None, :]).reshape(count, -1)).reshape(-1, size, size)
+    products = (vectors[:, :, None] * vectors[:, None, :]).reshape(count, size * size)
+    return (weights @ products).reshape(len(weights), size, size)
 
 
 def _inverses(matrices: Array) -> Array:

@@ -11,7 +11,7 @@ def describe(fit: Fit) -> str:
 
     sections = {
         "Fit": [rank_line(fit), *_curve(fit), chi_squared_line(fit)],
-        "Proof": [*each([_proof(condition) for condition in fit.conditions]), CAVEATS["proven"]],
+        "Proof": [*each([proof_line(condition) for condition in fit.conditions]), CAVEATS["proven"]],
         "Statistics": [
             bootstrap_line(fit),
             *each([_statistics(condition) for condition in fit.conditions]),
@@ -65,7 +65,7 @@ def _curve(fit: Fit) -> list[str]:
     return [f"  rank {rank:<2} {error:12.4f}{'  <-' * (rank == fit.rank)}" for rank, error in fit.rank_errors.items()]
 
 
-def _proof(condition: Condition) -> str:
+def proof_line(condition: Condition) -> str:
     r = condition.r
     short = r.denominator < 10**12
     value = f"r = {r}" if short else f"r = {float(r):.10g}..., an exact fraction"

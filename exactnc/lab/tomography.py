@@ -10,6 +10,7 @@ from exactnc.lab.counts import Array, Counts, Layout, pooled
 from exactnc.lab.steps import Linearised
 
 MANY = 100
+MOST_CELLS_REFITTED = 200_000
 STIFFNESS = 8
 """The weight on a negative probability, in units of shots squared. A probability of 0 has 2."""
 
@@ -50,17 +51,34 @@ def estimate(counts: Counts, rank: int, start: Estimate | None = None, rough: bo
     # Cones ignore scale: left in, an outcome that never occurs gets a tiny effect whose direction is pure noise.
     columns = counts.occurring
     seen = counts.only(columns)
-    fit = _first_guess(seen, rank) if start is None else _normalised(seen.layout, start.states, start.effects[columns])
-    if rank > 1 and len(seen.layout.free):
+    if not len(seen.layout.free):  # every measurement has one certain outcome
+        fit = _first_guess(seen, rank, _means(seen))
+    else:
         shots = float(seen.shots.max())
         if start is None:
-            fit = _descend(seen, seen.even_weights, fit, ROUGH, stiffness=shots / 10)
+            fit = _search(seen, rank, most_starts=3 if rough else 12)
+        else:
+            fit = _normalised(seen.layout, start.states, start.effects[columns])
         fit = _descend(seen, _weights_near(seen, fit), fit, ROUGH, stiffness=shots)
         if not rough:
             fit = _descend(seen, _weights_near(seen, fit), fit, FINE, STIFFNESS * shots**2)
     effects = np.zeros((counts.hits.shape[1], rank))
     effects[columns] = fit.effects
     return _standard(Estimate(fit.states, effects, fit.converged))
+
+
+def _search(counts: Counts, rank: int, most_starts: int) -> Estimate:
+    """Missing cells make local minima, so a fit that is worse than shot noise explains is begun anew."""
+    random, weights, shots = np.random.default_rng(0), counts.even_weights, float(counts.shots.max())
+    freedom = max(degrees_of_freedom([counts], rank), 1)
+    tried: list[tuple[float, Estimate]] = []
+    for _ in range(1 if counts.measured.all() else min(most_starts, 1 + MOST_CELLS_REFITTED // weights.size)):
+        filling = random.random(weights.shape) if tried else _means(counts)
+        fit = _descend(counts, weights, _first_guess(counts, rank, filling), ROUGH, stiffness=shots / 10)
+        tried.append((float((weights * (counts.frequencies - fit.probabilities) ** 2).sum()), fit))
+        if tried[-1][0] < freedom + np.sqrt(2 * freedom):
+            break
+    return min(tried, key=lambda pair: pair[0])[1]
 
 
 def _weights_near(counts: Counts, fit: Estimate) -> Array:
@@ -115,9 +133,9 @@ def _descend(counts: Counts, weights: Array, fit: Estimate, effort: Effort, stif
     return Estimate(fit.states, fit.effects, converged=False)
 
 
-def _first_guess(counts: Counts, rank: int) -> Estimate:
+def _first_guess(counts: Counts, rank: int, filling: Array) -> Estimate:
     """The truncated singular value decomposition, with missing cells filled in from it a few times over."""
-    table = np.where(counts.measured, counts.frequencies, _means(counts))
+    table = np.where(counts.measured, counts.frequencies, filling)
     for _ in range(1 if counts.measured.all() else 10):
         mean = table.mean(axis=0)
         left, values, right = np.linalg.svd(table - mean, full_matrices=False)
