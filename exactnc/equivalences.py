@@ -3,7 +3,7 @@
 from operator import sub
 
 from exactnc.exact.directions import bit_size
-from exactnc.exact.field import ONE
+from exactnc.exact.field import ONE, field_of
 from exactnc.exact.matrices import Matrix, Vector
 from exactnc.exact.sparse import Sparse, plus, relations, shortening, tidy_scale, times
 from exactnc.reading.drafts import vector_key
@@ -12,7 +12,7 @@ UNIT = -1
 """Stands for the unit among the effects, listed or not."""
 
 MOST_TO_SHORTEN = 80
-"""Shortening compares every pair of equivalences, so more than this stay as elimination gives them."""
+"""Shortening compares every pair of equivalences, so more than this, or fewer over a field, stay as they are."""
 GENERIC_BITS = 40
 """Coefficients longer than this do not cancel by chance."""
 
@@ -34,7 +34,9 @@ def equivalences(vectors: Matrix, unit: Vector | None = None) -> list[Sparse[int
         else:
             kept[index], seen[key] = vector, index
     found = relations(list(kept), list(kept.values()))
-    if len(found) <= MOST_TO_SHORTEN and any(bit_size(list(row.values())) < GENERIC_BITS for row in found):
+    field = field_of(vectors)
+    work = len(found) * (2 * field.degree if field else 1)
+    if work <= MOST_TO_SHORTEN and any(bit_size(list(row.values())) < GENERIC_BITS for row in found):
         found = sorted(_shortened(found), key=len)
     return [_normal(relation) for relation in found + plain]
 

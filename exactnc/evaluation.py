@@ -180,8 +180,8 @@ class _Test:
         for kind, lines in sides.items():
             if fault := self._worst(kind, lines, largest([ZERO, *(x for line in lines.values() for x in line)])):
                 raise InputError(
-                    f"its probabilities obey {self._spelt(kind, fault.relation)}, but its {kind} themselves do not, so the "
-                    "bound does not hold for it. To ignore that, evaluate its bare table."
+                    f"its probabilities obey {self._spelt(kind, fault.relation)}, but its {kind} themselves do not, "
+                    "so the bound does not hold for it. To ignore that, evaluate its bare table."
                 )
 
     def _completed(self, given: Lines, unit: Vector | None, length: int) -> Lines:

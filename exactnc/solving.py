@@ -14,7 +14,7 @@ from exactnc.errors import InputError
 from exactnc.exact.field import ONE, Number
 from exactnc.facets import Facets, find_facets, require_backend
 from exactnc.fragment import Fragment, accessible_fragment
-from exactnc.program import Watcher, formulate, solve_program
+from exactnc.program import formulate, solve_program
 from exactnc.program.problem import Solution
 from exactnc.proof import ClaimType, Proof
 from exactnc.reading.documents import with_noise
@@ -93,12 +93,13 @@ def derive(scenario: Scenario, options: Options) -> Result:
     counts = f"{len(facets.states):,} state facets, {len(facets.effects):,} effect facets"
     progress.report("program", counts)
     watcher = tracker.watcher(facets, counts) if tracker else lambda *_: progress.report("program", counts)
-    solution = _solution(fragment, facets, at, options.pure, watcher)
+    program = formulate(fragment, facets, at)
+    solution = solve_program(program, pure=options.pure, watcher=watcher)
 
     progress.report("certificate")
     claim, r = _claim(solution, at)
     model = ontic_states(solution.sigma, facets) if claim in ("classical", "robustness") else None
-    witness = None if solution.dual is None else tidy_witness(fragment, facets, solution, at, options.pure)
+    witness = None if solution.dual is None else tidy_witness(fragment, program, solution, options.pure)
     proof = Proof(scenario, options.quotient, fragment, claim, r, model, witness)
     verdict = _verdict(proof, facets, options.pure)
     certificate = certificate_of(proof)
@@ -113,10 +114,8 @@ def derive(scenario: Scenario, options: Options) -> Result:
     )
 
 
-def _solution(
-    fragment: Fragment, facets: Facets, at: Number | None, pure: bool = False, watcher: Watcher | None = None
-) -> Solution:
-    return solve_program(formulate(fragment, facets, at), pure=pure, watcher=watcher)
+def _solution(fragment: Fragment, facets: Facets, at: Number | None, pure: bool = False) -> Solution:
+    return solve_program(formulate(fragment, facets, at), pure=pure)
 
 
 def _claim(solution: Solution, at: Number | None) -> tuple[ClaimType, Number | None]:

@@ -5,9 +5,11 @@ from typing import TypeAlias, TypeVar
 
 from exactnc.exact.directions import direction
 from exactnc.exact.field import ONE, ZERO, Number
-from exactnc.exact.matrices import Rows, echelon, transpose
+from exactnc.exact.matrices import Rows, echelon, independent_rows, inverse, multiply, transpose
 
 K = TypeVar("K")
+
+MANY = 16
 
 Sparse: TypeAlias = dict[K, Number]
 """The nonzero coefficients."""
@@ -47,7 +49,16 @@ def tidy_scale(values: Sequence[Number]) -> Number:
 
 def relations(keys: Sequence[K], vectors: Rows) -> list[Sparse[K]]:
     """A basis of the vectors' linear dependencies: each one that follows from earlier ones, in terms of those."""
-    reduced, pivots = echelon(transpose(vectors))
+    if (
+        vectors
+        and len(vectors) > MANY * len(vectors[0])
+        and len(pivots := independent_rows(vectors)) == len(vectors[0])
+    ):
+        # Eliminating many vectors at once would put them all over one huge denominator.
+        change = inverse([vectors[k] for k in pivots])
+        reduced = transpose([multiply([vector], change)[0] for vector in vectors])
+    else:
+        reduced, pivots = echelon(transpose(vectors))
     basis, independent = [keys[k] for k in pivots], set(pivots)
     return [
         sparse(basis, [row[k] for row in reduced]) | {key: -ONE} for k, key in enumerate(keys) if k not in independent

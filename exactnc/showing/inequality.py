@@ -18,7 +18,9 @@ MOST_TERMS = 40
 MOST_LINES = 10
 """Of equivalences, on each side."""
 TEXT_WIDTH = 100
-LATEX_WIDTH = 62
+LATEX_WIDTH = 68
+MOST_LATEX_LINES = 7
+"""Fewer, since the block cannot be split between pages."""
 
 
 class Words(str):
@@ -105,7 +107,7 @@ class _Layout:
         yield Line(_words(f"It holds only under {which} operational equivalences."), False)
         for kind, relations in inequality._equivalences.items():
             yield Line(_words(f"Of the {kind}{'' if relations else ', none.'}{':' * bool(relations)}"), False)
-            room = MOST_LINES
+            room = MOST_LATEX_LINES if self._notation is LATEX else MOST_LINES
             for k, relation in enumerate(relations):
                 if room <= 0 and k + 1 < len(relations) and not self._full:
                     self._shortened = True

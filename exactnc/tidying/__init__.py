@@ -3,13 +3,11 @@
 from operator import add
 
 from exactnc.exact.directions import bit_size, direction
-from exactnc.exact.field import Number
 from exactnc.exact.matrices import Vector
 from exactnc.exact.sparse import Sparse
-from exactnc.facets import Facets
 from exactnc.fragment import Fragment
 from exactnc.program.pricing import whole
-from exactnc.program.problem import Solution
+from exactnc.program.problem import Program, Solution
 from exactnc.tidying.classes import classes_of
 from exactnc.tidying.goal import Goal, flat
 from exactnc.tidying.rewriting import FEW_CELLS, Rewriter, cost
@@ -21,20 +19,21 @@ SHORT_BITS = 10
 """Longer coefficients do not cancel by chance, and are worth rounding."""
 
 
-def tidy_witness(fragment: Fragment, facets: Facets, solution: Solution, at: Number | None, pure: bool) -> Witness:
-    """Proves what the solution's dual proves: its r, or that the scenario is nonclassical `at` some noise or at any."""
+def tidy_witness(fragment: Fragment, program: Program, solution: Solution, pure: bool) -> Witness:
+    """Proves what the solution's dual proves: its r, or that the scenario is nonclassical at one noise or at every."""
     assert solution.dual is not None
     frame = Frame(fragment)
     terms, weights = vertex = frame.split(whole(solution.dual))
-    if _is_plain(terms, frame):
+    # Where a cone holds a line, the program has fewer rows than the fragment, and its own dual must do.
+    if _is_plain(terms, frame) or not all(program.effect_axes + program.state_axes):
         return frame.witness(terms, weights)
-    goal, rewriter = Goal(fragment, facets, solution, at, pure), Rewriter(frame)
+    goal, rewriter = Goal(fragment, program, solution, pure), Rewriter(frame)
     forms: list[tuple[Sparse[Cell], Vector]] = []
     if goal.has_choice and (classes := classes_of(fragment)) and (found := symmetric_witness(frame, classes, goal)):
-        forms.append((rewriter.thinned(found[0]), found[1]))
-        if _is_plain(forms[0][0], frame):
-            return _completed(frame, *forms[0])
-        forms.append((frame.split(frame.folded(found[1]))[0], found[1]))
+        regular, dual = rewriter.thinned(found[0]), found[1]
+        if _is_plain(regular, frame):
+            return _completed(frame, regular, dual)
+        forms += [(regular, dual), (frame.split(frame.folded(dual))[0], dual)]
     if _is_short(terms) or len(frame.effects) * len(frame.states) <= FEW_CELLS:
         forms.append((terms, frame.dual(vertex)))
     if goal.has_slack and not any(_is_small(form) for form, _ in forms):

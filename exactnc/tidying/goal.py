@@ -3,11 +3,10 @@
 from functools import cached_property
 
 from exactnc.exact.directions import Direction
-from exactnc.exact.field import Number, field_of
+from exactnc.exact.field import field_of
 from exactnc.exact.matrices import Matrix, Vector, dot
-from exactnc.facets import Facets
 from exactnc.fragment import Fragment
-from exactnc.program import SMALL, formulate
+from exactnc.program import SMALL
 from exactnc.program.pricing import ExactPricer
 from exactnc.program.problem import Program, Solution
 from exactnc.program.simplex import Pricer
@@ -26,34 +25,20 @@ def flat(matrix: Matrix) -> Vector:
 class Goal:
     """A dual is flat here, as the program's rows are."""
 
-    def __init__(self, fragment: Fragment, facets: Facets, solution: Solution, at: Number | None, pure: bool) -> None:
-        self._fragment, self._facets, self._at, self._pure = fragment, facets, at, pure
+    def __init__(self, fragment: Fragment, program: Program, solution: Solution, pure: bool) -> None:
+        self.program, self._pure = program, pure
         self._r = solution.r if solution.r is not None and solution.r <= 1 else None
+        never = self._r is None and program.slope is not None
+        self.violated = [program.target, flat(fragment.noise_rule)] if never else [program.target]
+        """The rules on which a dual must be negative."""
         self.tight = [] if self._r is None else list(solution.sigma)
         """The pairs of facets in the model. A dual that proves its r is zero on them."""
-        self.passes = min(MOST_PASSES, max(2, PAIRS_TO_PRICE // (len(facets.effects) * len(facets.states))))
-        """How many more times the pairs may be priced."""
-
-    @cached_property
-    def has_choice(self) -> bool:
-        """Whether there may be another dual to look for. A model on a whole basis leaves none."""
-        rows = self._fragment.effects.dimension * self._fragment.states.dimension
-        return len(self.tight) + 1 < rows and len(self.program.target) == rows
-
-    @property
-    def has_slack(self) -> bool:
+        self.has_choice = len(self.tight) + 1 < len(program.target)
+        """Whether there may be another dual. A model on a whole basis leaves none."""
+        self.has_slack = self._r is None
         """Whether the claim needs strict inequalities only."""
-        return self._r is None and self.has_choice
-
-    @cached_property
-    def program(self) -> Program:
-        return formulate(self._fragment, self._facets, self._at)
-
-    @cached_property
-    def violated(self) -> list[Vector]:
-        """The rules on which a dual must be negative."""
-        never = self._at is None and self._r is None
-        return [self.program.target, flat(self._fragment.noise_rule)] if never else [self.program.target]
+        self.passes = min(MOST_PASSES, max(2, PAIRS_TO_PRICE // program.pairs))
+        """How many more times the pairs may be priced."""
 
     def decides(self, dual: Vector) -> bool:
         if any(dot(dual, rule) >= 0 for rule in self.violated):

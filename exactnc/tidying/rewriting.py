@@ -16,7 +16,7 @@ FEW_CELLS = 32
 """A table this small has so few equivalences that even long coefficients cancel."""
 MOST_PRODUCTS = 64
 MOST_IRRATIONAL_PRODUCTS = 16
-IRRATIONAL = 6
+IRRATIONAL = 12
 """What an irrational coefficient costs beyond its bits. A term with coefficient 1 costs 3."""
 
 
