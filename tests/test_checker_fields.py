@@ -94,6 +94,18 @@ def plus(number, polynomial):
     return texts(sum((fmpq_poly([0] * k + [n], d) for k, (n, d) in enumerate(coefficients)), polynomial).coeffs())
 
 
+@pytest.mark.parametrize("power", [1, 20, 21, 100, 101, 500])
+def test_rounding_a_row_whose_entries_are_far_smaller_than_their_coefficients(power):
+    field = checker.Field([(-2, 1), (0, 1), (1, 1)], [(1, 1), (2, 1)])
+    field.c2_one_root()
+    t, tiny = field.element([0, 1]), 1
+    for _ in range(power):
+        tiny *= t - 1
+    a, b = checker.rounded([tiny, -t * tiny], 24)
+    assert 2**23 <= -b <= 2**24
+    assert abs(b + a * 2**0.5) < 5  # each is within 2
+
+
 def test_the_interval_chooses_the_root():
     assert outcome(changed(stored("root-two"), ("field", "interval"), ["-2", "-1"])) == "C1"  # r = 1 + sqrt(2) / 2
 

@@ -74,8 +74,12 @@ def test_effect_equivalences_bind_the_response_functions():
     assert outcome(two_coins(alike)) == "C5"  # the table shows that all four outcomes are equivalent
 
 
-def test_every_measurement_has_the_same_sum_without_being_told():
-    assert outcome(two_coins([(1, 1, 0, 0), (0, 0, 1, 1)], effects=[])) == "C5"
+@pytest.mark.parametrize("odd_one", range(4))
+def test_every_measurement_has_the_same_sum_without_being_told(odd_one):
+    scenario = {"kind": "table", "table": [["1"] * 4], "measurements": [[0], [1], [2], [3]]}
+    scenario |= {"equivalences": {"effects": []}, "noise": {"type": "depolarizing", "mixed": ["1"]}}
+    model = [term(1, [1], [int((k == odd_one) == alone) for k in range(4)]) for alone in (True, False)]
+    assert outcome(certificate(scenario, "classical", 0, model=model)) == "C5"
 
 
 @pytest.mark.parametrize(
