@@ -34,6 +34,12 @@ def awkward():
     )
 
 
+def marked_up():
+    """Its names are short and printable, so the inequality comes as one display."""
+    states = dict(zip(["$a", r"\end{x}", "%b", "<i>"], [[1, 0], [0, 1], [1, 1], [1, -1]], strict=True))
+    return Scenario.quantum(states, {"&#}": [2, 1], "\\\\": [2, -1]}, description="量子" * 100 + ' "a" b-c')
+
+
 def blurred_boxworld(half):
     """Classical exactly when `half` is at most 1/4."""
     states = [[1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1]]
@@ -61,6 +67,7 @@ KINDS = {
     "zero": lambda: solve(Scenario.gpt([[0, 0]], [[0, 0]], [1, 0], as_given=True)),
     "large": lambda: solve(load("random(states=210, effects=30)")),
     "long": lambda: solve(load("random(dimension=3, states=12, effects=12)")),
+    "marked-up": lambda: solve(marked_up()),
     "awkward": lambda: solve(awkward()),
 }
 

@@ -11,8 +11,8 @@ _PUNCTUATION = re.compile(r"""((?<=[A-Za-z])-(?=[A-Za-z])|(?<=[a-zA-Z])'(?=s\b)|
 
 
 def name(text: str) -> str:
-    """A word too long for a line may break anywhere."""
-    parts = re.split(r"(\S{24})(?=\S)", printable(text).replace("…", "..."))
+    """A word too long for a line may break anywhere, and so may a run of characters that are shown as code points."""
+    parts = re.split(r"([!-\u03ff]{24}|[^\0-\u03ff])(?=\S)", printable(text).replace("…", "..."))
     return "".join(in_prose(part).removeprefix("{}") + r"\allowbreak{}" * (k % 2) for k, part in enumerate(parts))
 
 
