@@ -277,3 +277,18 @@ def test_the_table_keeps_its_rank_for_the_quotient():
     states, effects, _ = rotated(example._replace(effects=effects), 12)
     result = exactnc.solve(Scenario.quantum(rounded(states, 8), rounded(effects, 8)), quotient=True)
     assert result.r_float == pytest.approx(0.5, abs=1e-6)
+
+
+def test_short_kets_written_to_fixed_places_are_allowed_their_rounding():
+    turn = unitary(np.random.default_rng(13), 2)
+    kets = [turn @ [np.cos(t), np.sin(t)] for t in np.arange(8) * np.pi / 8]
+    states = [rounded(ket * length, 6, "f") for ket, length in zip(kets[::2], (30, 0.01, 0.02, 1), strict=True)]
+    expect(Scenario.quantum(states, rounded(kets[1::2], 6, "f")), EXAMPLE3.r, 4)
+
+
+@pytest.mark.parametrize("digits", [4, 6, 17])
+def test_a_useless_noise_does_not_turn_rounding_into_nonclassicality(digits):
+    noise = {"type": "matrix", "matrix": np.eye(4, dtype=int)}
+    for seed in range(12):
+        vectors = as_gpt(KNOWN["stabilizer"], np.random.default_rng(seed))[:3]
+        expect(Scenario.gpt(*(rounded(x, digits, "f") for x in vectors), noise=noise), 0, digits)

@@ -21,6 +21,7 @@ from exactnc.reading.numerals import Numbers, Rounded
 
 Form: TypeAlias = Literal["ket", "bloch", "matrix", "vector"]
 HALF = fmpq(1, 2)
+_NOT_NUMBERS = frozenset({list, tuple, dict, bool, type(None)})
 
 
 class Item(NamedTuple):
@@ -48,7 +49,7 @@ def largest(entries: Iterable[Number]) -> Number:
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) and not isinstance(value, Rounded)
+    return type(value) is list or (isinstance(value, tuple) and not isinstance(value, Rounded))
 
 
 class Leaves:
@@ -70,9 +71,9 @@ class Leaves:
         self._starts.append(start)
         self._places.append((label, counted))
         self.leaves.extend(values)
-        for index, value in enumerate(values, start):
-            if type(value) not in (int, str) and (value is None or isinstance(value, dict | bool) or is_list(value)):
-                raise InputError(f"{self.where(index)} must be a number, but is {kind_of(value)}.")
+        if not _NOT_NUMBERS.isdisjoint(map(type, values)):
+            index = next(k for k, value in enumerate(values) if type(value) in _NOT_NUMBERS)
+            raise InputError(f"{self.where(start + index)} must be a number, but is {kind_of(values[index])}.")
         return range(start, len(self.leaves))
 
     def number(self, value: object, label: str) -> int:
@@ -89,7 +90,7 @@ class Leaves:
         return Item(label, "vector", len(span), span)
 
     def ket(self, value: Any, label: str) -> Item:
-        if is_list(value) and all(is_list(row) and len(row) == 1 for row in value):
+        if is_list(value) and value and is_list(value[0]) and all(is_list(row) and len(row) == 1 for row in value):
             value = [row[0] for row in value]  # a column
         span = self._row(value, label, limits.HILBERT_DIMENSION)
         self.kets.append(span)

@@ -13,6 +13,7 @@ from exactnc.reading.rounded.tolerances import (
     LEAST_DIGITS,
     advice,
     given_tolerance,
+    ket_error,
     relative_tolerance,
 )
 from exactnc.reading.units import Solved, with_unit
@@ -39,6 +40,9 @@ def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, a
         typed, fault = None, error
     survey = survey_of(draft, typed.unit if typed else draft.unit, as_given)
     relative = relative_tolerance(numbers.digits, given, survey.scales.largest) if survey else 0.0
+    if relative > FLOOR and given is None:
+        kets = [[part for k in span for part in numbers.values[k]] for span in outline.leaves.kets]
+        relative = max(relative, ket_error(kets))
     try:
         if survey and relative and (fault or numbers.approximated or not survey.is_clear(relative)):
             from exactnc.reading.rounded.nearby import nearby
@@ -62,8 +66,9 @@ def borderline(digits: int, distance: float) -> Fraction:
 
 
 def _with_advice(error: Unphysical, survey: Survey | None) -> Unphysical:
-    if survey and 0 < error.size <= 0.02:
-        size = max(error.size, FLOOR) * survey.scales.largest
+    if survey and 0 < error.size <= 0.01:
+        # This is only the first fault that was met, and a tolerance that barely covers it would miss a dependency.
+        size = max(4 * error.size, FLOOR) * survey.scales.largest
         return Unphysical(f"{error} If this is rounding, use {advice(size)}.")
     return error
 

@@ -76,7 +76,7 @@ def _near_dependency(table: Table, size: float) -> tuple[int, float] | None:
 
 def _warnings(table: Table, digits: int, tolerance: float) -> tuple[str, ...]:
     # The distance between rows grows with their length, and the tolerance is for each entry.
-    small = max(small_share(digits), 10 * tolerance)
+    small = small_share(digits, tolerance)
     found = _near_dependency(table, small * max(1.0, len(table.rows[0]) / 8) ** 0.5)
     return (dependency_warning("table's rows", found[0], max(found[1] * small, FLOOR)),) if found else ()
 

@@ -10,6 +10,7 @@ from exactnc.reading.rounded.grid import array, on_grid
 from exactnc.reading.rounded.spans import Floats, coordinates, lengths, pivots, project
 
 _MOST_DENOMINATOR = 5040
+_MOST_TRIED = 100
 _LEAST_LENGTH = 0.02
 """A vector shorter than this share of the longest may have to be moved by itself, which breaks a simple relation."""
 
@@ -66,13 +67,15 @@ def _simple_combinations(rows: Floats, basis: list[int]) -> tuple[Floats, int] |
     """The numerators and the common denominator of the rows' coordinates, unless chance would fit them as well."""
     found = coordinates(rows, rows[basis])
     error = 2 / np.linalg.svd(rows[basis], compute_uv=False)[-1]
-    sample = found[:: max(1, len(found) // 50)]
-    for denominator in range(1, _MOST_DENOMINATOR + 1):
-        allowed = min(denominator * error, 0.2)
-        if any(np.abs(x * denominator - np.round(x * denominator)).max() > allowed for x in (sample, found)):
-            continue
+    denominators = np.arange(1, _MOST_DENOMINATOR + 1)
+    for value in np.unique(found)[:: max(1, found.size // 200)]:  # a sample rules out nearly all of them
+        multiples = denominators * value
+        denominators = denominators[np.abs(multiples - np.round(multiples)) <= np.minimum(denominators * error, 0.2)]
+    for denominator in denominators[:_MOST_TRIED].tolist():
         numerators = np.round(found * denominator)
         miss = np.abs(found * denominator - numerators).max()
+        if miss > min(denominator * error, 0.2):
+            continue
         coincidences = len(np.unique(np.minimum(numerators % denominator, -numerators % denominator))) - 1
         if denominator == 1 or denominator * (2 * miss) ** max(coincidences, 1) <= 0.1:
             return numerators, denominator

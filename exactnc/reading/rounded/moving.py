@@ -8,6 +8,7 @@ import numpy as np
 
 from exactnc.exact.field import ONE, ZERO
 from exactnc.exact.matrices import Matrix, Vector, apply, multiply
+from exactnc.noise import Depolarizing
 from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import is_physical
 from exactnc.reading.rounded.families import Family, family_of
@@ -73,7 +74,7 @@ class _Move:
             centre = centre if found is None else found
         effects = self._effect_spread(probes, centre)
         states = eigenvalues(self.states.rows, self.size) if self.size else None
-        need = max(effects.mixing(), drowning(silent, probes, centre, self.tolerances))
+        need = max(effects.mixing(), drowning(silent, probes, centre, self.tolerances), self._least_mixing())
         for weight in weights([states.mixing() if states else 0.0, need], self.tolerances.relative * (self.size or 1)):
             rows = states.mixed(self.states.rows, weight[0], self.unit) if states else self.states.rows
             moved = self._exact(rows, effects.mixed(self.effects.rows, weight[1], self.unit))
@@ -90,6 +91,21 @@ class _Move:
             for _ in range(_ROUNDS if self.listed_effects.relations else 1):
                 squeezed = self._effect_spread(probes, probes[0]).squeezed(self.effects.rows, self.unit)
                 self.effects.rows = self.listed_effects.obeying(np.vstack([self.unit, squeezed[1:]]))
+
+    def _least_mixing(self) -> float:
+        """Enough to undo the rounding, if the noise might not.
+
+        Rounding can put a barely classical scenario just outside. Noise towards an inner state brings it back at a
+        tiny r, which is then called borderline. Any other noise may need a large r, which would be believed.
+        """
+        noise = self.draft.noise
+        if noise is None:
+            return 0.0
+        if isinstance(noise, Depolarizing):
+            never = silent_effects(self.effects.rows, array([noise.mixed]), self.unit, self.tolerances)
+            if not len(never):
+                return 0.0
+        return self.tolerances.slack / 3
 
     def _probes(self) -> Floats:
         """The normalised states, and then those that the noise makes of them."""

@@ -8,18 +8,23 @@ import numpy as np
 from flint import fmpq
 
 from exactnc.errors import InputError
-from exactnc.exact.matrices import Matrix, Vector, independent_rows
+from exactnc.exact.matrices import Matrix, Vector
 from exactnc.noise import Depolarizing, noisy_states
 from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import Unphysical, is_physical, require_physical
 from exactnc.reading.rounded.channels import move_noise
 from exactnc.reading.rounded.grid import array, tidy
 from exactnc.reading.rounded.moving import Ranks, move_vectors
+from exactnc.reading.rounded.screening import spans_more
 from exactnc.reading.rounded.silence import unseen_directions
 from exactnc.reading.rounded.spans import Floats, gap, lengths, numerical_rank
 from exactnc.reading.rounded.tolerances import Scales, Tolerances, change, floats
 from exactnc.reading.rounded.units import solve_unit_nearly
 from exactnc.reading.units import Solved, with_unit
+
+_FARTHEST = 50
+"""A move of more than this many times the rounding is refused, unless it is harmless."""
+_HARMLESS = 1e-4
 
 
 class Move(NamedTuple):
@@ -70,12 +75,14 @@ def nearby(
     if moved is None:
         new_unit = unit if draft.hilbert_dimension else tidy(array([unit])[0], np.array(tolerances.effects))
         moved = _move_all(draft, new_unit, ranks, tolerances)
-    if moved is None or _exact_ranks(moved, new_unit, ranks.with_unit) != ranks:
-        raise Unphysical(
-            f"no physical scenario with the input's dependencies was found within {tolerances.value:.1g}. "
-            "Give more digits or exact numbers, remove any vector that is nearly zero, or set --tolerance."
-        )
-    return report(Solved(moved, new_unit, origin), False)
+    if moved and all(spans_more(rows, rank - 1) for rows, rank in _sets(moved, new_unit, ranks)):
+        move = report(Solved(moved, new_unit, origin), False)
+        if move.effect <= max(_FARTHEST * tolerances.slack, _HARMLESS):
+            return move
+    raise Unphysical(
+        f"no physical scenario with the input's dependencies was found within {tolerances.value:.1g}. "
+        "Give more digits or exact numbers, remove any vector that is nearly zero, or set --tolerance."
+    )
 
 
 def _move_all(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> Draft | None:
@@ -131,10 +138,8 @@ def _without_dust(rows: Floats) -> Floats:
     return rows[lengths(rows) > 1]
 
 
-def _exact_ranks(draft: Draft, unit: Vector, with_unit: bool) -> Ranks:
-    return Ranks(
-        len(independent_rows(draft.states)), len(independent_rows((unit,) * with_unit + draft.effects)), with_unit
-    )
+def _sets(draft: Draft, unit: Vector, ranks: Ranks) -> tuple[tuple[Matrix, int], ...]:
+    return (draft.states, ranks.states), ((unit,) * ranks.with_unit + draft.effects, ranks.effects)
 
 
 def _is_sound(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) -> bool:
@@ -143,7 +148,7 @@ def _is_sound(draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances) 
     return (
         not _has_dust(draft.states, tolerances.states)
         and not _has_dust(draft.effects + complements, tolerances.effects)
-        and _exact_ranks(draft, unit, ranks.with_unit) == ranks
+        and all(spans_more(rows, k - 1) and not spans_more(rows, k) for rows, k in _sets(draft, unit, ranks))
     )
 
 

@@ -5,7 +5,10 @@ from math import dist, hypot, sqrt
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
-from exactnc.exact.matrices import Matrix, Vector, independent_rows, rank
+from flint import fmpq_mat, fmpz_mat, nmod_mat
+
+from exactnc.exact.field import field_of
+from exactnc.exact.matrices import Matrix, Vector, independent_rows
 from exactnc.reading.drafts import Draft
 from exactnc.reading.keys import quoted
 from exactnc.reading.rounded.tolerances import FLOOR, FloatRows, Scales, advice, floats
@@ -13,6 +16,8 @@ from exactnc.reading.rounded.tolerances import FLOOR, FloatRows, Scales, advice,
 _PLAIN_WORK = 3_000_000
 """Past this many multiplications, importing NumPy is quicker."""
 _RANGE = 1e100
+_PRIME = 2**61 - 1
+_MOST_SMALL = 3e-2
 _SHORT = 1e-6
 """A vector this much shorter than the others is more likely dust than meant."""
 
@@ -53,7 +58,9 @@ class Survey:
 
     def warnings(self, digits: int, relative: float) -> Iterator[str]:
         """What is above the tolerance, but small enough to be rounding all the same."""
-        small = self.scales.tolerances(max(small_share(digits), 10 * relative))
+        if relative >= _MOST_SMALL:
+            return
+        small = self.scales.tolerances(small_share(digits, relative))
         least = FLOOR * self.scales.largest
         for sets, columns in (([self._states], small.states), (self._sets, small.effects)):
             for vectors in sets:
@@ -61,7 +68,7 @@ class Survey:
                     dimension, distance = found
                     yield dependency_warning(vectors.label, dimension, max(distance * small.value, least))
                     break
-        share = max(_SHORT, 10 * relative) / small.relative
+        share = min(1.0, max(_SHORT, 10 * relative) / small.relative)
         for label, row in self._short(share * min(small.states), share * min(small.effects)):
             size = max(*map(abs, row), least)
             yield (
@@ -96,9 +103,9 @@ def survey_of(draft: Draft, unit: Vector | None, as_given: bool) -> Survey | Non
     return survey if survey.scales.least_side > 1 / _RANGE and survey.scales.largest < _RANGE else None
 
 
-def small_share(digits: int) -> float:
+def small_share(digits: int, relative: float) -> float:
     """A singular value up to this share of the largest entry could be rounding that the tolerance misses."""
-    return {2: 3e-2, 3: 1e-2, 4: 1e-2}.get(digits, 3e-3)
+    return min(max({2: _MOST_SMALL, 3: 1e-2}.get(digits, 3e-3), 10 * relative), _MOST_SMALL)
 
 
 def dependency_warning(label: str, dimension: int, size: float) -> str:
@@ -121,11 +128,14 @@ def near_dependency(vectors: Vectors, tolerances: Sequence[float]) -> tuple[int,
 
 
 def spans_more(rows: Matrix, dimension: int) -> bool:
-    """Rounded rows nearly always show it in a few, and eliminating them all would make very long numbers."""
-    few = dimension + 3
-    return (len(rows) > 4 * few and rank(rows[:: len(rows) // few]) > dimension) or len(
-        independent_rows(rows)
-    ) > dimension
+    """Whether the exact rank is above that."""
+    if dimension >= min(len(rows), len(rows[0])):
+        return False
+    if field_of(rows):
+        return len(independent_rows(rows)) > dimension
+    # Eliminating rounded rows makes very long numbers. A rank modulo a prime is never too high, and is quick.
+    whole = fmpz_mat([fmpq_mat([row]).numer_denom()[0].entries() for row in rows])  # type: ignore[list-item]
+    return bool(nmod_mat(whole, _PRIME).rank() > dimension or whole.rank() > dimension)
 
 
 def _thick_dimension(rows: FloatRows, tolerances: Sequence[float]) -> tuple[int, float]:

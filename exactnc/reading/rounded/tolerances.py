@@ -1,11 +1,12 @@
 """How far a rounded number may be from the one that was meant."""
 
 from collections.abc import Sequence
-from math import hypot, log10, sqrt
+from math import hypot, lcm, log10, sqrt
 from typing import Any, NamedTuple, TypeAlias
 
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, Algebraic, Number
+from exactnc.exact.matrices import dot
 from exactnc.reading.keys import quoted
 from exactnc.reading.numerals import read_numbers
 from exactnc.reading.objects import plain
@@ -19,6 +20,7 @@ FLOOR = 1e-13
 RESOLUTION = 1e-14
 """Nor can a finer dependency be found with doubles."""
 CEILING = 0.2
+_MOST_FOR_KETS = 5e-3
 
 
 class Tolerances(NamedTuple):
@@ -55,6 +57,19 @@ def relative_tolerance(digits: int, given: float | None, largest: float) -> floa
             f"Give at most {CEILING * largest:g}."
         )
     return given and max(given / largest, RESOLUTION)
+
+
+def ket_error(kets: Sequence[Sequence[Number]]) -> float:
+    """The rounding in the projectors of kets that were written to a fixed number of places.
+
+    Normalising enlarges it for a short ket, whose entries have fewer significant digits than a long one's.
+    """
+    grids = [lcm(*(int(x.q) for x in ket if not isinstance(x, Algebraic))) for ket in kets]
+    finest = max(grids, default=1)
+    if not 100 < finest < 1 / FLOOR:
+        return 0.0
+    shortest = min(dot(ket, ket) for ket, grid in zip(kets, grids, strict=True) if 10 * grid > finest)
+    return min(1 / finest / sqrt(max(float(min(shortest, ONE)), FLOOR**2)), _MOST_FOR_KETS)
 
 
 def advice(size: float) -> str:
