@@ -127,6 +127,8 @@ def _sizes_by_sums(values: Array, total: float | None, slack: float) -> list[int
 
 
 def _rows(source: Any) -> list[list[Any]]:
+    if hasattr(source, "iloc"):  # pandas has a missing value of its own
+        source = source.to_numpy(dtype=object, na_value=None)
     table = plain(source.tolist() if isinstance(source, np.ma.MaskedArray) else source)
     if not (isinstance(table, list) and table and all(isinstance(row, list) and row for row in table)):
         raise InputError("expected the path of a file, or a table with a row of numbers for each preparation.")
