@@ -292,3 +292,10 @@ def test_a_useless_noise_does_not_turn_rounding_into_nonclassicality(digits):
     for seed in range(12):
         vectors = as_gpt(KNOWN["stabilizer"], np.random.default_rng(seed))[:3]
         expect(Scenario.gpt(*(rounded(x, digits, "f") for x in vectors), noise=noise), 0, digits)
+
+
+def test_degenerate_rounded_input_is_answered_or_refused():
+    states, _, _ = rotated(EXAMPLE3, 14)
+    expect(Scenario.quantum(states, [DUST], as_given=True), 0, 17)
+    with pytest.raises(InputError, match="no physical scenario"):
+        Scenario.gpt([[0, 0, np.sin(1)], [0, 1e-17, 1]], [[0.5, 0.5, 0]], [1, 0, 0])

@@ -36,7 +36,8 @@ class Spread(NamedTuple):
     def squeezed(self, effects: Floats, unit: Floats) -> Floats:
         """Each effect brought into [0, 1] by itself, which keeps it in any span that holds the unit."""
         low, high = np.minimum(self.low, 0.0), np.maximum(self.high, 1.0)
-        return (effects - np.outer(low, unit)) / (high - low)[:, None]
+        inside: Floats = (effects - np.outer(low, unit)) / (high - low)[:, None]
+        return inside
 
 
 def _matrices(rows: Floats, size: int) -> NDArray[np.complex128]:
@@ -49,7 +50,7 @@ def _matrices(rows: Floats, size: int) -> NDArray[np.complex128]:
 
 def eigenvalues(rows: Floats, size: int, effects: bool = False) -> Spread:
     halved = np.hstack([rows[:, :size], rows[:, size:] / 2]) if effects else rows
-    values = np.linalg.eigvalsh(_matrices(halved, size))
+    values = np.linalg.eigvalsh(_matrices(halved, size)).astype(np.float64)
     return Spread(values[:, 0], values[:, -1], values.mean(axis=1))
 
 

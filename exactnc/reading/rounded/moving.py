@@ -36,6 +36,8 @@ def move_vectors(
     draft: Draft, unit: Vector, ranks: Ranks, tolerances: Tolerances, stated: Stated = ((), ())
 ) -> Draft | None:
     """The draft with physical states and effects of those ranks, and no noise. None if there are none nearby."""
+    if not draft.hilbert_dimension and (array(draft.states) @ array([unit])[0]).max() <= tolerances.slack:
+        return None  # no state can be normalised, so there is no centre to move towards
     return _Move(draft, unit, ranks, tolerances, stated).run()
 
 
@@ -64,6 +66,7 @@ class _Move:
         return states / np.where(self.normal, states @ self.unit, 1.0)[:, None]
 
     def run(self) -> Draft | None:
+        least = self._least_mixing()
         self._move_singly()
         probes = self._probes()
         centre = self.unit / self.size if self.size else probes[: len(self.states.rows)].mean(axis=0)
@@ -74,7 +77,7 @@ class _Move:
             centre = centre if found is None else found
         effects = self._effect_spread(probes, centre)
         states = eigenvalues(self.states.rows, self.size) if self.size else None
-        need = max(effects.mixing(), drowning(silent, probes, centre, self.tolerances), self._least_mixing())
+        need = max(effects.mixing(), drowning(silent, probes, centre, self.tolerances), least)
         for weight in weights([states.mixing() if states else 0.0, need], self.tolerances.relative * (self.size or 1)):
             rows = states.mixed(self.states.rows, weight[0], self.unit) if states else self.states.rows
             moved = self._exact(rows, effects.mixed(self.effects.rows, weight[1], self.unit))
@@ -105,7 +108,10 @@ class _Move:
             never = silent_effects(self.effects.rows, array([noise.mixed]), self.unit, self.tolerances)
             if not len(never):
                 return 0.0
-        return self.tolerances.slack / 3
+        # How far the effects are out of range shows whether the rounding used up little of the tolerance, or much.
+        probes, slack = self._probes(), self.tolerances.slack
+        low, high, _ = self._effect_spread(probes, probes[0])
+        return float(np.clip(8 * max(-low.min(initial=0.0), high.max(initial=1.0) - 1), slack / 3, 2 * slack))
 
     def _probes(self) -> Floats:
         """The normalised states, and then those that the noise makes of them."""

@@ -131,7 +131,7 @@ def _ranks(draft: Draft, unit: Vector, tolerances: Tolerances, as_given: bool) -
     rows = array([unit, *draft.effects]) / tolerances.effects
     together = max(1, numerical_rank(_without_dust(rows)))
     alone = numerical_rank(_without_dust(rows[1:])) if as_given and not draft.measurements else together
-    return Ranks(states, min(alone, together), alone >= together)
+    return Ranks(states, alone, False) if 0 < alone < together else Ranks(states, together, True)
 
 
 def _without_dust(rows: Floats) -> Floats:
