@@ -40,9 +40,11 @@ def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, a
         typed, fault = None, error
     survey = survey_of(draft, typed.unit if typed else draft.unit, as_given)
     relative = relative_tolerance(numbers.digits, given, survey.scales.largest) if survey else 0.0
+    enlarged = 0.0
     if relative > FLOOR and given is None:
         kets = [[part for k in span for part in numbers.values[k]] for span in outline.leaves.kets]
-        relative = max(relative, ket_error(kets))
+        if (error_of_kets := ket_error(kets)) > 2 * relative:  # the tolerance of kets is doubled anyway
+            relative, enlarged = error_of_kets, error_of_kets / 10
     try:
         if survey and relative and (fault or numbers.approximated or not survey.is_clear(relative)):
             from exactnc.reading.rounded.nearby import nearby
@@ -55,7 +57,7 @@ def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, a
     except Unphysical as error:
         raise _with_advice(error, survey) from None
     warnings = tuple(survey.warnings(numbers.digits, relative)) if survey else ()
-    return Settled(typed, not numbers.approximated, numbers.notes, warnings, borderline(numbers.digits, 0.0))
+    return Settled(typed, not numbers.approximated, numbers.notes, warnings, borderline(numbers.digits, enlarged))
 
 
 def borderline(digits: int, distance: float) -> Fraction:
