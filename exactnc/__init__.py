@@ -19,6 +19,8 @@ from exactnc.verifying import check
 
 if TYPE_CHECKING:
     from exactnc.lab import fit
+    from exactnc.reading.table_files import load_table
+    from exactnc.reading.vector_files import load_vectors
 
 __all__ = [
     "CertificateRejected",
@@ -33,10 +35,17 @@ __all__ = [
     "discover_embedding",
     "fit",
     "load",
+    "load_table",
+    "load_vectors",
     "solve",
 ]
 
-_LATE = {"fit": "exactnc.lab"}  # these need NumPy and SciPy, which take longer to import than most solves take
+# Imported on first use: they need NumPy or SciPy, which take longer to import than most solves take.
+_LATE = {
+    "fit": "exactnc.lab",
+    "load_table": "exactnc.reading.table_files",
+    "load_vectors": "exactnc.reading.vector_files",
+}
 
 
 def __getattr__(name: str) -> Any:

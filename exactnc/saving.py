@@ -1,6 +1,7 @@
 """Writes a file whole or not at all."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from exactnc.errors import InputError
@@ -22,12 +23,13 @@ def require_writable(path: str | os.PathLike[str], inputs: tuple[str | None, ...
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def save(path: str | os.PathLike[str], content: str | bytes) -> None:
-    data = content.encode() if isinstance(content, str) else content
+def save(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -> None:
+    data = [content.encode()] if isinstance(content, str) else [content] if isinstance(content, bytes) else content
     require_writable(path)
     try:
         if _is_stream(Path(path)):
-            Path(path).write_bytes(data)
+            with Path(path).open("wb") as stream:
+                stream.writelines(data)
         else:
             _replace(Path(path).resolve(), data)
     except OSError as error:
@@ -39,11 +41,11 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, data: Iterable[bytes]) -> None:
     partial = target.with_name(f".exactnc-{os.urandom(6).hex()}.tmp")
     try:
         with partial.open("xb") as file:
-            file.write(data)
+            file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -65,12 +65,15 @@ def supervise(work: Callable[[], T], limits: Limits, *, fork: bool = False) -> T
     """The work's value or exception, or `Stopped`. Forking is quicker, and safe only in a process we started."""
     child = _Forked(work) if fork and hasattr(os, "fork") and threading.active_count() == 1 else _Spawned(work)
     messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    receiver = threading.Thread(target=_receive, args=(child.output, messages), daemon=True)
     try:
-        threading.Thread(target=_receive, args=(child.output, messages), daemon=True).start()
+        receiver.start()
         value: T = _wait(child, messages, limits)
         return value
     finally:
         child.end()
+        if receiver.is_alive():  # the next fork needs this thread gone
+            receiver.join()
 
 
 def _wait(child: "_Forked | _Spawned", messages: "queue.SimpleQueue[tuple[str, Any]]", limits: Limits) -> Any:

@@ -216,3 +216,8 @@ def test_a_very_long_r_is_shortened_on_screen_only():
     assert str(result).startswith("nonclassical, r ~ 2e-5000 ")
     assert max(map(len, str(result).splitlines())) < 200
     assert len(result.to_dict()["r"]) > 5000
+
+
+def test_an_r_with_no_closed_form_can_be_handed_back_exactly():
+    root = sympy.CRootOf(sympy.Symbol("x") ** 5 - 4 * sympy.Symbol("x") + 1, 1)
+    assert (solve(load("example4"), at=root).r - root).evalf(60, chop=1e-50) == 0

@@ -1,18 +1,23 @@
 """`exactnc check`."""
 
 import argparse
+import os
+import sys
+from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
+from itertools import chain, islice
 
 from exactnc.checker import CertificateRejected, CertificateUndecided
 from exactnc.cli.inputs import add_scenario_flags, in_background, input_paths, read_scenario
-from exactnc.cli.terminal import complain
 from exactnc.errors import InputError
 from exactnc.reading.certificates import Contents
 from exactnc.scenario import Scenario
 from exactnc.showing.plain import printable
 from exactnc.supervision import Stopped
 from exactnc.verifying import accepted
+
+BATCH = 20
+"""Certificates checked by one child process: starting it takes longer than checking a small one."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,36 +31,52 @@ def run(options: argparse.Namespace) -> int:
     if not wants_scenario and (options.noise or options.as_given or options.tolerance or options.set or options.layout):
         raise InputError("the flags for reading a scenario need --scenario")
     scenario = read_scenario(options) if wants_scenario else None
-    faults = {_check(path, scenario) for name in options.certificates for path in _files(name)} - {0}
-    return min(faults, default=0)
+    paths, faults = chain.from_iterable(map(_files, options.certificates)), set()
+    while batch := list(islice(paths, BATCH)):
+        for path, (status, outcome) in zip(batch, _outcomes(batch, scenario), strict=True):
+            print(f"{printable(path)}: {outcome}", file=sys.stderr if status else sys.stdout, flush=True)
+            faults.add(status)
+    return min(faults - {0}, default=0)
 
 
-def _files(name: str) -> list[str]:
-    """A folder with no certificates stands for itself, so that it fails to open and is not passed in silence."""
-    return sorted(str(path) for path in Path(name).glob("*.[jJ][sS][oO][nN]") if path.is_file()) or [name]
+def _files(name: str) -> Iterator[str]:
+    """A folder with no certificates stands for itself, so that it is not passed in silence."""
+    empty = True
+    for folder, subfolders, files in os.walk(name):
+        subfolders[:] = sorted(subfolder for subfolder in subfolders if not subfolder.startswith("."))
+        for file in sorted(files):
+            if file.lower().endswith(".json"):
+                empty = False
+                yield os.path.normpath(os.path.join(folder, file))
+    if empty:
+        yield name
 
 
-def _check(path: str, scenario: Scenario | None) -> int:
+def _outcomes(paths: list[str], scenario: Scenario | None) -> list[tuple[int, str]]:
     try:
-        if Path(path).is_dir():
-            raise InputError(f"{path} is a folder with no .json files")
-        account = in_background(partial(_account, path, scenario))
+        return in_background(partial(_check_all, paths, scenario))
+    except Stopped as stop:
+        if len(paths) == 1:
+            return [(3, f"undecided: {stop}")]
+    return [outcome for path in paths for outcome in _outcomes([path], scenario)]
+
+
+def _check_all(paths: list[str], scenario: Scenario | None) -> list[tuple[int, str]]:
+    return [_check(path, scenario) for path in paths]
+
+
+def _check(path: str, scenario: Scenario | None) -> tuple[int, str]:
+    if os.path.isdir(path):
+        return 2, "a folder with no .json files"
+    try:
+        claim = accepted(path)
+        if scenario is None:
+            return 0, f"accepted: {claim}"
+        Contents(claim.document).require_about(scenario)
     except CertificateRejected as rejection:
-        complain(f"{printable(path)}: rejected", str(rejection))
-        return 1
+        return 1, f"rejected: {printable(str(rejection))}"
     except InputError as error:
-        complain("error", str(error))
-        return 2
-    except (CertificateUndecided, Stopped) as limit:
-        complain(f"{printable(path)}: undecided", str(limit))
-        return 3
-    print(f"{printable(path)}: accepted: {account}")
-    return 0
-
-
-def _account(path: str, scenario: Scenario | None) -> str:
-    claim = accepted(path)
-    if scenario is None:
-        return str(claim)
-    Contents(claim.document).require_about(scenario)
-    return f"{claim}\n  It is about the given scenario, noise included."
+        return 2, printable(str(error))
+    except CertificateUndecided as limit:
+        return 3, f"undecided: {limit}"
+    return 0, f"accepted: {claim}\n  It is about the given scenario, noise included."

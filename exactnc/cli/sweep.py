@@ -82,7 +82,7 @@ def run(options: argparse.Namespace) -> int:
                     complain("note", f"stopped after {results.done:,} of {plan.size:,} rows. {_RESUME}")
                 raise
         if options.shares is not None:
-            save(options.shares, b"".join(share_lines(plan, results.rows())))
+            save(options.shares, share_lines(plan, results.rows()))
         if options.plot is not None:
             save(options.plot, plot.picture(plan, results.rows(), options.plot))
         counts, firsts = tally(results.rows())

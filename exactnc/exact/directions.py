@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from math import gcd, lcm
 from typing import TypeAlias, cast
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from exactnc.exact.field import ONE, Algebraic, Scalar, magnitude
+from exactnc.exact.matrices import rational_matrix
 
 Direction: TypeAlias = tuple[Scalar, ...]
 """Coprime Python integers if the direction is rational. Otherwise its first nonzero entry is 1 or -1."""
@@ -19,7 +20,7 @@ def direction(vector: Sequence[Scalar]) -> Direction:
         vector = [x * scale for x in vector]
         if Algebraic in map(type, vector):
             return tuple(vector)
-    return coprime([int(x) for x in fmpq_mat([cast(list[fmpq], list(vector))]).numer_denom()[0].entries()])
+    return coprime([int(x) for x in rational_matrix([vector]).numer_denom()[0].entries()])
 
 
 def coprime(integers: Sequence[int]) -> tuple[int, ...]:
@@ -32,12 +33,14 @@ def integral(vector: Sequence[Scalar]) -> tuple[Direction, fmpq]:
     if Algebraic in map(type, vector):
         factor = fmpq(lcm(*(int(x.polynomial.denom() if isinstance(x, Algebraic) else x.denominator) for x in vector)))
         return tuple(x * factor for x in vector), factor
-    numerators, denominator = fmpq_mat([cast(list[fmpq], list(vector))]).numer_denom()
+    numerators, denominator = rational_matrix([vector]).numer_denom()
     return tuple(int(x) for x in numerators.entries()), fmpq(denominator)
 
 
 def bit_size(vector: Sequence[Scalar]) -> int:
     """The length of the longest integer that the vector is written with."""
+    if all(type(x) is int for x in vector):
+        return max(map(int.bit_length, cast(Sequence[int], vector)))
     return max(
         max(x.polynomial.numer().height_bits(), x.polynomial.denom().bit_length())
         if isinstance(x, Algebraic)

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
+
+from exactnc.exact.brackets import narrow
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
@@ -45,15 +47,10 @@ class NumberField:
 
     def root(self, bits: int) -> arb:
         """A ball that holds t, with about that many correct bits."""
-        working = bits
-        while bits not in self._balls:
-            with ctx.workprec(working):
-                roots: list[Any] = self.polynomial.complex_roots()
-                real = [z.real for z, _ in roots if z.imag.is_zero()]
-                inside = [x for x in real if not (x < arb(self.low) or x > arb(self.high))]
-            if len(inside) == 1:
-                self._balls[bits] = inside[0]
-            working *= 2
+        if bits not in self._balls:
+            low, high = narrow(self.polynomial, self.low, self.high, bits)
+            with ctx.workprec(bits + 32 + abs(low).ceil().bit_length()):
+                self._balls[bits] = arb(low).union(arb(high))
         return self._balls[bits]
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from math import gcd
-from typing import Any
 
 from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, nmod_poly
 
@@ -29,6 +28,8 @@ _SEARCH_WORK = 1 << 22
 """Bounds degree^4 times the bits of a field's polynomial in the search for its symmetries."""
 _PLAIN = 30
 """A form of so few characters is good enough."""
+_COSTLY, _LONG = 16, 400
+"""From this degree, a number with so many more bits than its field explains has no form worth the search."""
 _SHORT_BITS = 40
 """Of a short form's coefficients. A division makes them longer by a factor of the degree."""
 
@@ -38,6 +39,8 @@ def closed_form(x: Number) -> Form | None:
 
     A robustness is often 1 - 1/y for a far simpler y, so where the form is long, that and 1/y are tried too.
     """
+    if isinstance(x, Algebraic) and x.field.degree >= _COSTLY and height(x) > _LONG + 4 * height(x.field.polynomial):
+        return None
     form = _direct(x)
     if form is None or isinstance(x, fmpq) or _length(form) <= _PLAIN or height(x) > _SHORT_BITS * x.field.degree:
         return form
@@ -131,12 +134,16 @@ def _involutions(field: NumberField) -> tuple[Number, ...]:
 
 def _most_automorphisms(polynomial: fmpq_poly) -> int:
     """Automorphisms permute the simple roots modulo a prime freely, so their number divides each count of those."""
-    whole, found = polynomial.numer(), polynomial.degree()
+    counts = (degrees.count(1) for degrees in _splittings(polynomial) if degrees)
+    return gcd(polynomial.degree(), *counts)
+
+
+def _splittings(polynomial: fmpq_poly) -> Iterator[list[int]]:
+    """Its factors' degrees modulo some primes, which depend on its field alone. Empty where a factor repeats."""
     for prime in (n for n in range(1001, 1400, 2) if fmpz(n).is_prime()):
-        factors = nmod_poly(whole, prime).factor()[1]
-        if all(multiplicity == 1 for _, multiplicity in factors):
-            found = gcd(found, sum(factor.degree() == 1 for factor, _ in factors))
-    return found
+        factors = nmod_poly(polynomial.numer(), prime).factor()[1]
+        degrees = sorted(factor.degree() for factor, _ in factors)
+        yield degrees if sum(degrees) == polynomial.degree() else []
 
 
 def _real_root(polynomial: fmpq_poly, index: int, bits: int) -> arb:
@@ -199,14 +206,12 @@ def _rationals(row: Sequence[Number]) -> list[fmpq]:
 @lru_cache(256)
 def _cosine_table(field: NumberField) -> tuple[list[tuple[Cosine, Number]], Matrix] | None:
     """If the field is Q(cos(2 pi / n)): its irrational cosines, and the change to a basis of 1 and the first ones."""
-    own: Any = field.polynomial.numer()
     for n in range(5, 12 * field.degree + 1):
         if n % 4 == 2 or fmpz(n).euler_phi() != 2 * field.degree:
             continue
         candidate = cosine_field(n)
-        other: Any = candidate.polynomial.numer()
-        # The discriminants of two polynomials of one field differ by a square.
-        if not (own.discriminant() * other.discriminant()).is_square():
+        splittings = zip(_splittings(field.polynomial), _splittings(candidate.polynomial), strict=True)
+        if any(own and other and own != other for own, other in splittings):
             continue
         first = field.element(X) if field == candidate else _find(field, candidate.polynomial, candidate.root)
         if first is not None:

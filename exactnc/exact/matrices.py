@@ -15,7 +15,7 @@ Matrix: TypeAlias = tuple[Vector, ...]
 Rows: TypeAlias = Sequence[Sequence[Scalar]]
 
 
-def _flint(rows: Rows) -> fmpq_mat:
+def rational_matrix(rows: Rows) -> fmpq_mat:
     return fmpq_mat(len(rows), len(rows[0]), [x for row in rows for x in row])  # type: ignore[misc]
 
 
@@ -50,7 +50,7 @@ def multiply(a: Rows, b: Rows) -> Matrix:
         return tuple(() for _ in a)
     field = field_of(a) or field_of(b)
     if field is None:
-        return _rows(_flint(a) * _flint(b))
+        return _rows(rational_matrix(a) * rational_matrix(b))
     # Sum unreduced polynomials, and reduce once for each entry.
     left, right = _polynomials(a), list(zip(*_polynomials(b), strict=True))
     return tuple(tuple(field.element(sum(map(mul, row, column), fmpq_poly())) for column in right) for row in left)
@@ -61,7 +61,7 @@ def echelon(rows: Rows) -> tuple[Matrix, tuple[int, ...]]:
     if not (rows and rows[0]):
         return (), ()
     if field_of(rows) is None:
-        form, count = _flint(rows).rref()
+        form, count = rational_matrix(rows).rref()
         reduced: Matrix = tuple(tuple(form[i, j] for j in range(form.ncols())) for i in range(count))
     else:
         reduced = _eliminate(rows)
@@ -103,7 +103,7 @@ def solve(a: Rows, b: Rows) -> Matrix:
         return tuple(() for _ in a)
     field = field_of(a) or field_of(b)
     if field is None:
-        return _rows(_flint(a).solve(_flint(b)))
+        return _rows(rational_matrix(a).solve(rational_matrix(b)))
     return _solve_in_field(a, b, field)
 
 

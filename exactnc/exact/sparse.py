@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
 from exactnc.exact.directions import direction
-from exactnc.exact.field import ONE, ZERO, Number
+from exactnc.exact.field import ONE, ZERO, Number, Scalar, magnitude
 from exactnc.exact.matrices import Rows, echelon, independent_rows, inverse, multiply, transpose
 
 K = TypeVar("K")
@@ -37,9 +37,9 @@ def plus(combination: Sparse[K], factor: Number, other: Sparse[K]) -> Sparse[K]:
     return total
 
 
-def largest(values: Iterable[Number]) -> Number:
+def largest(values: Iterable[Scalar]) -> Number:
     """The greatest absolute value."""
-    return max(-x if x < 0 else x for x in values)
+    return max(map(magnitude, values))
 
 
 def tidy_scale(values: Sequence[Number]) -> Number:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from flint import fmpq_mat
 
-from exactnc.exact.field import Scalar, field_of
-from exactnc.exact.matrices import Vector, solve
+from exactnc.exact.field import Number, Scalar, field_of
+from exactnc.exact.matrices import Vector, dot, rational_matrix, solve
 
 
 class SquareSystem:
@@ -29,6 +29,15 @@ class SquareSystem:
             return _solve_rational(matrix.transpose(), vector)
         return tuple(x for (x,) in solve(list(zip(*self.columns, strict=True)), [(x,) for x in vector]))
 
+    def squared_lengths(self, vectors: Sequence[Sequence[Scalar]], weights: Sequence[Scalar]) -> list[Number]:
+        """For each vector's `combination`, the weighted sum of its squares."""
+        matrix = self._rational([x for vector in (*vectors, weights) for x in vector])
+        if matrix is None:
+            return [dot(weights, [x * x for x in self.combination(vector)]) for vector in vectors]
+        solved, denominator = matrix.transpose().solve(rational_matrix(vectors).transpose()).numer_denom()
+        squares = fmpq_mat(len(weights), len(vectors), [x * x for x in solved.entries()])
+        return list((rational_matrix([weights]) * squares / denominator**2).entries())
+
     def functional(self, values: Sequence[Scalar]) -> Vector:
         """The linear functional that has these values on the columns."""
         if (matrix := self._rational(values)) is not None:
@@ -37,9 +46,9 @@ class SquareSystem:
 
     def _rational(self, vector: Sequence[Scalar]) -> fmpq_mat | None:
         if self._transposed is None and field_of(self.columns) is None:
-            self._transposed = fmpq_mat([list(column) for column in self.columns])  # type: ignore[arg-type]
+            self._transposed = rational_matrix(self.columns)
         return None if field_of([vector]) else self._transposed
 
 
 def _solve_rational(matrix: fmpq_mat, vector: Sequence[Scalar]) -> Vector:
-    return tuple(matrix.solve(fmpq_mat(len(vector), 1, list(vector))).entries())  # type: ignore[arg-type]
+    return tuple(matrix.solve(rational_matrix([vector]).transpose()).entries())

@@ -18,6 +18,8 @@ Ray = tuple[Any, ...]  # a Direction; the arithmetic below is too hot for casts
 
 
 def facets(vectors: Sequence[Direction]) -> list[Direction]:
+    # Filling one coordinate subspace after another keeps a symmetric cone small on the way, in any given order.
+    vectors = sorted(vectors, key=lambda vector: [bool(x) for x in reversed(vector)])
     basis = independent_rows(vectors)
     corners = [direction(column) for column in transpose(inverse([vectors[i] for i in basis]))]
     cone = _Cone(corners, coprime if field_of(vectors) is None else direction)

@@ -1,15 +1,17 @@
 """Pricing in exact arithmetic alone: `H_E Y H_S^T`, a block of rows at a time."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from math import isqrt
 
 from flint import fmpz_mat
 
 from exactnc.exact.directions import Direction, integral
-from exactnc.exact.field import ZERO, Scalar, field_of, magnitude
-from exactnc.exact.matrices import Matrix, Rows, multiply
+from exactnc.exact.field import Scalar, approximation, field_of
+from exactnc.exact.matrices import Matrix, Rows, dot, multiply
 from exactnc.program.problem import Program
 
-BLOCK = 6000
+BLOCK = 25_000
 """Pairs priced at once. The search stops at the first block with a violation."""
 
 
@@ -30,29 +32,44 @@ def products(left: Rows, dual: Rows, right: Rows) -> Sequence[Scalar]:
 class ExactPricer:
     def __init__(self, program: Program) -> None:
         self._effects, self._states = program.effect_facets, program.state_facets
-        self._lengths = [[sum(map(magnitude, facet), ZERO) for facet in side] for side in (self._effects, self._states)]
         # Blocks take every n-th row, since neighbouring facets tend to be alike.
         self._blocks = min(len(self._effects), 1 + program.pairs // BLOCK)
         self._turn = 0
 
     def violated(self, dual: Matrix, *, first: bool = False) -> int | None:
-        scaled = whole(dual)
-        if first:
-            found = (self._negative(range(a, a + 1), scaled) for a in range(len(self._effects)))
-            return next((min(columns) for columns in found if columns), None)
-        for _ in range(self._blocks):
-            self._turn = (self._turn + 1) % self._blocks
-            if columns := self._negative(range(self._turn, len(self._effects), self._blocks), scaled):
-                return self._steepest(columns)
+        if not first:
+            return next(iter(self.candidates(dual, 1)), None)
+        scaled, width = whole(dual), len(self._states)
+        for a, effect in enumerate(self._effects):
+            for b, value in enumerate(products([effect], scaled, self._states)):
+                if value < 0:
+                    return a * width + b
         return None
 
-    def _negative(self, rows: range, dual: Rows) -> dict[int, Scalar]:
-        width = len(self._states)
-        values = products([self._effects[a] for a in rows], dual, self._states)
-        return {rows[k // width] * width + k % width: value for k, value in enumerate(values) if value < 0}
+    def candidates(self, dual: Matrix, count: int) -> list[int]:
+        scaled, width = whole(dual), len(self._states)
+        effects, states = self._even
+        for _ in range(self._blocks):
+            self._turn = (self._turn + 1) % self._blocks
+            rows = range(self._turn, len(effects), self._blocks)
+            values = products([effects[a] for a in rows], scaled, states)
+            found = {}
+            for k, a in enumerate(rows):
+                row = values[k * width : (k + 1) * width]
+                if (lowest := min(row)) < 0:
+                    found[a * width + row.index(lowest)] = lowest
+            if found:
+                return sorted(found, key=found.__getitem__)[:count]
+        return []
 
-    def _steepest(self, columns: dict[int, Scalar]) -> int:
-        """The most negative for its facets' lengths."""
-        effect_lengths, state_lengths = self._lengths
-        width = len(self._states)
-        return min(columns, key=lambda k: columns[k] / (effect_lengths[k // width] * state_lengths[k % width]))
+    @cached_property
+    def _even(self) -> tuple[list[Direction], list[Direction]]:
+        return _evened(self._effects), _evened(self._states)
+
+
+def _evened(facets: Sequence[Direction]) -> list[Direction]:
+    """Whole multiples of nearly one length, so that their reduced costs can be compared."""
+    squares = [int(approximation(dot(facet, facet), 8).ceil()) for facet in facets]
+    longest = 256 * max(squares)
+    factors = [isqrt(longest // square) for square in squares]
+    return [tuple([x * factor for x in facet]) for facet, factor in zip(facets, factors, strict=True)]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from exactnc.exact.directions import Direction
 from exactnc.exact.field import ZERO, Number
-from exactnc.exact.matrices import Matrix, Vector
+from exactnc.exact.matrices import Matrix, Vector, dot
 
 NOISE = -1
 """The column of r."""
@@ -43,6 +43,12 @@ class Program:
         a, b = self.pair(column)
         h = self.state_facets[b]
         return tuple([x * y for x in self.effect_facets[a] for y in h])
+
+    def square(self, column: int) -> Number:
+        """The product's squared length."""
+        a, b = self.pair(column)
+        g, h = self.effect_facets[a], self.state_facets[b]
+        return dot(g, g) * dot(h, h)
 
     def folded(self, vector: Vector) -> Matrix:
         """A value for each row of the program, as a matrix with a row for each effect coordinate."""

@@ -51,6 +51,11 @@ class ScreeningPricer:
                     return found
         return None
 
+    def candidates(self, dual: Matrix, count: int) -> list[int]:
+        """Just one: after a floating-point start few pivots are left, and their numbers are long."""
+        column = self.violated(dual)
+        return [] if column is None else [column]
+
     def _error_bound(self, dual: Rows) -> float:
         """Zero where the numbers are integers so short that doubles hold every sum exactly."""
         bits = len(self._program.target).bit_length()

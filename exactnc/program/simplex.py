@@ -9,14 +9,20 @@ from typing import Protocol
 
 from exactnc.exact.directions import Direction, integral
 from exactnc.exact.field import ONE, ZERO, Number, Scalar
-from exactnc.exact.matrices import Matrix, Vector, dot, independent_rows
+from exactnc.exact.matrices import Matrix, Vector, dot, independent_rows, multiply, transpose
 from exactnc.exact.systems import SquareSystem
 from exactnc.program.problem import ARTIFICIAL, NOISE, Basis, Program, Solution
+
+STEEPEST_FROM_ROWS = 40
+"""From this size, comparing the edges of several candidates saves more pivots than it costs."""
 
 
 class Pricer(Protocol):
     def violated(self, dual: Matrix, *, first: bool = False) -> int | None:
         """A column with `g dual h < 0`, the lowest-numbered if `first`. None only if there is none."""
+
+    def candidates(self, dual: Matrix, count: int) -> list[int]:
+        """Up to that many such columns, the most promising first. Empty only if there is none."""
 
 
 def product_basis(program: Program) -> Basis:
@@ -72,6 +78,19 @@ class Vertex:
             self._exchange(min(negative, key=self.values.__getitem__), ARTIFICIAL, column, rates)
         self._perturb()
 
+    def steepest(self, indices: list[int], dual: Vector) -> int:
+        """The column along whose edge the objective falls fastest."""
+        if len(indices) == 1:
+            return indices[0]
+        columns = [self.column(index) for index in indices]
+        weights = [self.program.square(index) if index >= 0 else 0 for index in self.basis]
+        lengths = self._system.squared_lengths(columns, weights)
+        slopes = {
+            index: cost * cost / (length + self.program.square(index))
+            for index, (cost,), length in zip(indices, multiply(columns, transpose([dual])), lengths, strict=True)
+        }
+        return max(slopes, key=slopes.__getitem__)
+
     def pivot(self, entering: int, objective: int) -> bool:
         """Makes one step, and says whether it had any length, be it infinitesimal."""
         column = self.column(entering)
@@ -113,9 +132,7 @@ def optimise(vertex: Vertex, pricer: Pricer, watch: Callable[[Basis], None]) -> 
     bland = False
     while (objective := vertex.objective()) is not None:
         dual = vertex.dual(objective)
-        entering: int | None = NOISE
-        if program.slope is None or NOISE in vertex.basis or dot(dual, program.slope) >= 0:
-            entering = pricer.violated(program.folded(dual), first=bland)
+        entering = _entering(vertex, pricer, dual, bland)
         if entering is None and ARTIFICIAL in vertex.basis:
             return Solution(None, {}, program.padded(dual))
         if entering is None:
@@ -123,3 +140,13 @@ def optimise(vertex: Vertex, pricer: Pricer, watch: Callable[[Basis], None]) -> 
         bland = not vertex.pivot(entering, objective)
         watch(vertex.basis)
     return Solution(ZERO, vertex.sigma(), None)
+
+
+def _entering(vertex: Vertex, pricer: Pricer, dual: Vector, bland: bool) -> int | None:
+    program, rows = vertex.program, len(vertex.basis)
+    if program.slope is not None and NOISE not in vertex.basis and dot(dual, program.slope) < 0:
+        return NOISE
+    if bland:
+        return pricer.violated(program.folded(dual), first=True)
+    candidates = pricer.candidates(program.folded(dual), rows // 3 if rows >= STEEPEST_FROM_ROWS else 1)
+    return vertex.steepest(candidates, dual) if candidates else None

@@ -9,7 +9,8 @@ import numpy as np
 from flint import fmpq
 from threadpoolctl import ThreadpoolController
 
-from exactnc.exact.field import ONE, magnitude
+from exactnc.exact.field import ONE
+from exactnc.exact.sparse import largest
 from exactnc.program import floating
 from exactnc.program.geometry import Geometry
 from exactnc.program.problem import Basis, Program
@@ -50,7 +51,7 @@ def first_vertex(program: Program, pricer: ScreeningPricer, watch: Callable[[Bas
 def _magnified(vertex: Vertex, geometry: Geometry) -> Floats:
     """The vertex's values in the geometry's units, on a scale where the lowest is -1."""
     values = [
-        value * max(map(magnitude, vertex.column(index))) * fmpq(*geometry.stretch(index).as_integer_ratio())
+        value * largest(vertex.column(index)) * fmpq(*geometry.stretch(index).as_integer_ratio())
         for index, value in zip(vertex.basis, vertex.values, strict=True)
     ]
     scale = -ONE / min(values)

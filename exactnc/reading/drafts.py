@@ -7,10 +7,11 @@ from typing import Any
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, ZERO, Algebraic
 from exactnc.exact.matrices import Matrix, Vector
+from exactnc.exact.sparse import largest
 from exactnc.noise import Noise
 from exactnc.quantum import unit_vector
 from exactnc.reading import limits
-from exactnc.reading.items import Flaw, Item, Leaves, Values, largest, require_same_space
+from exactnc.reading.items import Flaw, Item, Leaves, Values, require_same_space
 from exactnc.reading.keys import distinct, named, outcome_name, quoted, suggestion
 from exactnc.reading.noises import collect_noise
 from exactnc.reading.numerals import Numbers, read_numbers

@@ -5,7 +5,7 @@ An item is read in two steps, because all of a document's numbers must be read t
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -14,6 +14,7 @@ from flint import fmpq
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, ZERO, Number
 from exactnc.exact.matrices import Vector
+from exactnc.exact.sparse import largest
 from exactnc.quantum import Operator
 from exactnc.reading import limits
 from exactnc.reading.keys import check_keys, kind_of
@@ -41,11 +42,6 @@ class Flaw(NamedTuple):
 
     size: Number
     message: str
-
-
-def largest(entries: Iterable[Number]) -> Number:
-    """The largest absolute value."""
-    return max(x if x >= ZERO else -x for x in entries)
 
 
 def is_list(value: object) -> bool:

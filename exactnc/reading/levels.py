@@ -6,7 +6,8 @@ from typing import Any
 from flint import fmpq_poly
 
 from exactnc.errors import InputError
-from exactnc.exact.field import ZERO, Algebraic, Number, NumberField
+from exactnc.exact.field import Algebraic, Number, NumberField
+from exactnc.exact.polynomials import evaluate
 from exactnc.quantum import Operator
 from exactnc.reading.numerals import read_numbers
 from exactnc.scenario import Scenario
@@ -44,10 +45,7 @@ def _field_in(value: Any) -> NumberField | None:
 def _substituted(value: Any, generator: Number) -> Any:
     """The same nest of dataclasses and tuples, with its field's generator written as this number."""
     if isinstance(value, Algebraic):
-        total: Number = ZERO
-        for coefficient in reversed(value.polynomial.coeffs()):
-            total = total * generator + coefficient
-        return total
+        return evaluate(value.polynomial, generator)
     if is_dataclass(value) and not isinstance(value, type):
         return replace(value, **{f.name: _substituted(getattr(value, f.name), generator) for f in fields(value)})
     if isinstance(value, tuple):

@@ -9,10 +9,10 @@ from exactnc.errors import InputError
 from exactnc.exact.field import ONE, ZERO, Algebraic, Number, Scalar, field_of
 from exactnc.exact.matrices import Matrix, Vector, apply, dot, multiply, transpose
 from exactnc.exact.positivity import is_positive, negative_eigenvalue, shifted
+from exactnc.exact.sparse import largest
 from exactnc.noise import Depolarizing, Kraus, Linear, noisy_states
 from exactnc.quantum import state_vector, unit_vector
 from exactnc.reading.drafts import Draft
-from exactnc.reading.items import largest
 from exactnc.reading.keys import quoted
 
 _BLOCK = 200_000

@@ -9,6 +9,7 @@ from flint import fmpz
 
 from exactnc.errors import InputError
 from exactnc.reading.keys import quoted
+from exactnc.reading.named_roots import root_text
 from exactnc.reading.numerals import DOUBLE_DIGITS, Rounded
 
 _CONSTANTS = {"ImaginaryUnit": "i", "Pi": "pi", "Exp1": "exp(1)", "GoldenRatio": "((1+sqrt(5))/2)"}
@@ -60,6 +61,8 @@ def _text(x: Any) -> str:
         return _FUNCTIONS[kind].format(_text(x.args[0]))
     if x.is_Pow and x.exp.is_Rational:  # both sides mean the principal root
         return f"({_text(x.base)}^{_text(x.exp)})"
+    if kind == "ComplexRootOf" and x.is_real:
+        return root_text([int(c) for c in x.poly.all_coeffs()], x.index)
     if kind == "AlgebraicNumber":
         return _text(x.as_expr())
     if kind in ("conjugate", "re", "im", "Abs") and not (parts := x.expand(complex=True)).has(type(x)):

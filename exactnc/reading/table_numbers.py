@@ -11,7 +11,8 @@ from flint import fmpq
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, ZERO, Number
 from exactnc.exact.matrices import Vector
-from exactnc.reading.items import Leaves, Values, is_list, largest
+from exactnc.exact.sparse import largest
+from exactnc.reading.items import Leaves, Values, is_list
 from exactnc.reading.keys import distinct, kind_of, outcome_name, quoted
 from exactnc.reading.noises import normal_form
 from exactnc.reading.numerals import read_numbers, recognise

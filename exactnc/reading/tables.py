@@ -8,10 +8,10 @@ from typing import Any
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, ZERO, Number, field_of
 from exactnc.exact.matrices import Matrix, transpose
+from exactnc.exact.sparse import largest
 from exactnc.exact.subfield import smallest_field
 from exactnc.reading import limits
 from exactnc.reading.documents import parameter_values
-from exactnc.reading.items import largest
 from exactnc.reading.keys import check_keys, quoted, text_of
 from exactnc.reading.physical import Unphysical, about
 from exactnc.reading.rounded.tolerances import FLOOR, advice

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from exactnc.exact.closed_form import number_text
+from exactnc.exact.directions import bit_size
 from exactnc.exact.field import Number
 from exactnc.exact.matrices import Matrix
 from exactnc.showing.plain import decimal, printable
@@ -119,8 +120,8 @@ def count(n: int, noun: str) -> str:
 
 
 def cell_text(x: Number) -> str:
-    exact = number_text(x)
-    return exact if len(exact) <= LONGEST_CELL else f"~{decimal(x, 6)}"
+    fits = bit_size([x]) < 4 * LONGEST_CELL and len(exact := number_text(x)) <= LONGEST_CELL
+    return exact if fits else f"~{decimal(x, 6)}"
 
 
 def _table(matrix: Matrix, names: Sequence[str], header: Sequence[str] = ()) -> str:
