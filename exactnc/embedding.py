@@ -3,11 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from exactnc.exact.directions import Direction, direction, integral
+from exactnc.exact.directions import Direction, bit_size, direction, integral
 from exactnc.exact.field import ONE, Number
-from exactnc.exact.matrices import Matrix, Vector, dot, multiply, rank, transpose
+from exactnc.exact.matrices import Matrix, Vector, dot, echelon, freeze, multiply, rank, transpose
 from exactnc.facets import Facets
 from exactnc.fragment import Fragment
+from exactnc.program import solve_program
+from exactnc.program.problem import Program
+
+MOST_TO_DROP = 24
+SHORT_BITS = 64
+"""Dropping takes a small program for each ontic state, so only a model that someone might read is worth it."""
 
 
 class Term(NamedTuple):
@@ -24,6 +30,19 @@ def ontic_states(sigma: Mapping[tuple[int, int], Number], facets: Facets) -> tup
     while len(merged := _merged(terms)) < len(terms):
         terms = merged
     return tuple(terms)
+
+
+def without_redundant(terms: Sequence[Term], fragment: Fragment) -> tuple[Term, ...]:
+    """Drops each ontic state whose distribution, or whose response function, is a mixture of the others'."""
+    kept = list(terms)
+    if not 1 < len(kept) <= MOST_TO_DROP or any(bit_size((t.weight, *t.effect, *t.state)) > SHORT_BITS for t in kept):
+        return tuple(kept)
+    while True:
+        fewer = _dropped(kept, fragment.effects.coordinates)
+        fewer = _mirrored(_dropped(_mirrored(fewer), fragment.states.coordinates))
+        if len(fewer) == len(kept):
+            return tuple(kept)
+        kept = fewer
 
 
 def product_model(rule: Matrix, fragment: Fragment) -> tuple[Term, ...] | None:
@@ -65,11 +84,48 @@ def _merged(terms: list[Term]) -> list[Term]:
             continue
         weights, scale = integral([term.weight for term in group])
         parts = transpose([term.state if by_effect else term.effect for term in group])
-        total = [dot(weights, part) for part in parts]
-        side = direction(total)
-        weight = next(x / y for x, y in zip(total, side, strict=True) if y) / scale
+        weight, side = _factored([dot(weights, part) for part in parts])
+        weight /= scale
         merged.append(Term(weight, group[0].effect, side) if by_effect else Term(weight, side, group[0].state))
     return merged
+
+
+def _factored(vector: Sequence[Number]) -> tuple[Number, Direction]:
+    side = direction(vector)
+    return next(x / y for x, y in zip(vector, side, strict=True) if y), side
+
+
+def _mirrored(terms: list[Term]) -> list[Term]:
+    return [Term(weight, state, effect) for weight, effect, state in terms]
+
+
+def _dropped(terms: list[Term], effects: Matrix) -> list[Term]:
+    """A term whose response function is a mixture of others' hands its distribution over to them."""
+    responses = multiply([term.effect for term in terms], transpose(effects))
+    supports = [{i for i, x in enumerate(response) if x} for response in responses]
+    kept = dict(enumerate(terms))
+    for k, support in enumerate(supports):
+        # Responses are never negative, so the parts of a mixture are zero wherever it is.
+        parts = [j for j in kept if j != k and supports[j] <= support]
+        if parts and (shares := _mixture(kept[k].effect, [kept[j].effect for j in parts])):
+            gone = kept.pop(k)
+            for index, share in shares.items():
+                weight, effect, state = kept[parts[index]]
+                total = [weight * x + share * gone.weight * y for x, y in zip(state, gone.state, strict=True)]
+                weight, state = _factored(total)
+                kept[parts[index]] = Term(weight, effect, state)
+    return list(kept.values())
+
+
+def _mixture(target: Direction, sides: list[Direction]) -> dict[int, Number]:
+    """Positive weights, by index, with which the sides sum to the target. Empty if there are none."""
+    pivots = echelon(sides)[1]
+    if rank([*sides, target]) > len(pivots):
+        return {}
+    *columns, goal = freeze([[side[k] for k in pivots] for side in (*sides, target)])
+    scales, directions = zip(*map(_factored, columns), strict=True)
+    program = Program(directions, ((1,),), goal, None, (True,) * len(pivots), (True,))
+    return {a: x / scales[a] for (a, _), x in solve_program(program, pure=True).sigma.items()}
 
 
 def _numbered(sides: list[Direction]) -> list[int]:

@@ -9,7 +9,7 @@ from flint import fmpq
 from exactnc import progress, supervision
 from exactnc.bounds import Tracker, unfinished
 from exactnc.certificate import certificate_of
-from exactnc.embedding import ontic_states
+from exactnc.embedding import ontic_states, without_redundant
 from exactnc.errors import InputError
 from exactnc.exact.field import ONE, Number
 from exactnc.facets import Facets, find_facets, require_backend
@@ -98,7 +98,9 @@ def derive(scenario: Scenario, options: Options) -> Result:
 
     progress.report("certificate")
     claim, r = _claim(solution, at)
-    model = ontic_states(solution.sigma, facets) if claim in ("classical", "robustness") else None
+    model = None
+    if claim in ("classical", "robustness"):
+        model = without_redundant(ontic_states(solution.sigma, facets), fragment)
     witness = None if solution.dual is None else tidy_witness(fragment, program, solution, options.pure)
     proof = Proof(scenario, options.quotient, fragment, claim, r, model, witness)
     verdict = _verdict(proof, facets, options.pure)

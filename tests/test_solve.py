@@ -42,6 +42,17 @@ def test_a_bit_is_as_small_as_its_gpt():
     assert "Shahandeh's sense too" in str(result)
 
 
+@pytest.mark.parametrize(
+    ("name", "at", "size"),
+    [("multiplexing(n=3)", None, 4), ("pentagon", 1, 1), ("pentagon", "9/10", 3), ("example4", "9/10", 3)],
+)
+def test_redundant_ontic_states_are_dropped(name, at, size):
+    """Each fits a simplex of its own dimension, as the cube does a tetrahedron, though merging alone leaves more."""
+    result = solve(load(name), at=at)
+    assert (result.model.size, result.model.dimension) == (size, size)
+    assert "with that noise, classical in Shahandeh's sense" in str(result)
+
+
 @pytest.mark.parametrize("name", ["example2", "example3-rational-dephasing", "boxworld-skew-basis", "off-centre-noise"])
 def test_the_stages_obey_the_papers_equations(name):
     stages = pickle.loads(pickle.dumps(solve(load(name)))).stages

@@ -71,10 +71,11 @@ def result_text(result: Result) -> str:
 
 
 def model_summary(model: Model) -> str:
-    size = count(model.size, "ontic state") + (" after noise r" if model._proof.r else "")
+    noisy = bool(model._proof.r)
+    size = count(model.size, "ontic state") + " after noise r" * noisy
     if model.size == model.dimension:
-        return f"{size}, as few as the GPT's dimension: classical in Shahandeh's sense too"
-    return f"{size}; whether the GPT's dimension, {model.dimension}, would do (Shahandeh) is not decided"
+        return f"{size}, the GPT's dimension: {'with that noise, ' * noisy}classical in Shahandeh's sense too"
+    return f"{size}, more than the GPT's dimension, {model.dimension}; Shahandeh's stricter notion is not decided"
 
 
 def model_text(model: Model) -> str:
