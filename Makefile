@@ -9,7 +9,7 @@ APT := $(SUDO) apt-get update -qq && $(SUDO) env DEBIAN_FRONTEND=noninteractive 
 # Something optional could not be installed. That is a failure under CI, which must test all of it.
 missing = { echo "$(1)" >&2; [ -z "$$CI" ]; }
 
-.PHONY: demo test lint bench certificates setup test-setup
+.PHONY: demo test lint bench error-rates certificates setup test-setup
 
 demo: setup
 	$(BIN)/exactnc solve example3-rational --certificate proof.json
@@ -26,6 +26,9 @@ lint: test-setup
 
 bench: setup $(VENV)/.normaliz
 	$(BIN)/python benchmarks/speed.py
+
+error-rates: setup
+	$(BIN)/python benchmarks/error_rates.py
 
 certificates: setup
 	$(BIN)/python certificates/regenerate.py

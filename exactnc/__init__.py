@@ -18,13 +18,14 @@ from exactnc.solving import solve
 from exactnc.verifying import check
 
 if TYPE_CHECKING:
-    from exactnc.lab import fit
+    from exactnc.lab import Fit, fit
     from exactnc.reading.table_files import load_table
     from exactnc.reading.vector_files import load_vectors
 
 __all__ = [
     "CertificateRejected",
     "CertificateUndecided",
+    "Fit",
     "InputError",
     "InternalError",
     "Result",
@@ -42,6 +43,7 @@ __all__ = [
 
 # Imported on first use: they need NumPy or SciPy, which take longer to import than most solves take.
 _LATE = {
+    "Fit": "exactnc.lab",
     "fit": "exactnc.lab",
     "load_table": "exactnc.reading.table_files",
     "load_vectors": "exactnc.reading.vector_files",

@@ -10,7 +10,7 @@ import pytest
 from flint import fmpq
 
 import exactnc
-from exactnc.program import floating, simplex
+from exactnc.program import floating, precise, simplex
 from exactnc.program.problem import ARTIFICIAL, NOISE
 
 KNOWN = {"off-centre-noise": Fraction(31190, 112849), "multiplexing4": Fraction(1, 2), "qubit-stabilizer": 0}
@@ -44,7 +44,8 @@ GUESSES = {
 
 @pytest.mark.parametrize("name", KNOWN)
 @pytest.mark.parametrize("guess", GUESSES)
-def test_a_bad_guess_changes_nothing(name, guess, monkeypatch):
+@pytest.mark.parametrize("polished", [True, False])
+def test_a_bad_guess_changes_nothing(name, guess, polished, monkeypatch):
     asked = []
 
     def suggest(*arguments):
@@ -53,6 +54,8 @@ def test_a_bad_guess_changes_nothing(name, guess, monkeypatch):
 
     monkeypatch.setattr(floating, "suggest", suggest)
     monkeypatch.setattr(floating, "refine", suggest)
+    if not polished:
+        monkeypatch.setattr(precise, "polish", fail)
     assert exactnc.solve(exactnc.load(name)).r == KNOWN[name]
     assert asked
 
@@ -61,6 +64,18 @@ def test_a_bad_guess_changes_nothing(name, guess, monkeypatch):
 def test_a_good_guess_leaves_nothing_to_pivot(name, monkeypatch):
     monkeypatch.delattr(simplex.Vertex, "pivot")
     assert exactnc.solve(exactnc.load(name)).verdict == "nonclassical"
+
+
+@pytest.mark.parametrize("at", [None, "0.3"])
+def test_reduced_costs_too_small_for_doubles_leave_nothing_to_pivot(at, monkeypatch):
+    """A regular 16-gon, turned and cut to 15 digits, has many bases whose r agree to that many."""
+    angles = 0.1 + np.arange(16) * np.pi / 8
+    points = [{"bloch": [Fraction(int(x * 10**15), 10**15) for x in (np.cos(t), np.sin(t), 0)]} for t in angles]
+    scenario = exactnc.Scenario.quantum(points, points)
+    expected = exactnc.solve(scenario, at=at, pure=True)
+    monkeypatch.delattr(simplex.Vertex, "pivot")
+    result = exactnc.solve(scenario, at=at)
+    assert (result.verdict, result.r) == ("nonclassical", expected.r)
 
 
 @pytest.mark.parametrize("digits", [9, 14, 30, 200])

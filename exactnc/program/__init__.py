@@ -60,9 +60,7 @@ def solve_program(program: Program, *, pure: bool = False, watcher: Watcher | No
 
     # Late, since these import NumPy.
     from exactnc.program.screening import ScreeningPricer
-    from exactnc.program.tuned import first_vertex, one_thread
+    from exactnc.program.tuned import solve_tuned
 
-    with one_thread():
-        pricer = ScreeningPricer(program)
-        vertex = first_vertex(program, pricer, watch)
-        return optimise(vertex or Vertex(program, product_basis(program)), pricer, watch)
+    pricer = screening = ScreeningPricer(program)
+    return solve_tuned(program, screening, watch)

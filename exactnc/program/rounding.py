@@ -13,12 +13,17 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Indices: TypeAlias = NDArray[np.int64]
 
 
-def scaled(vector: Sequence[Scalar]) -> Floats:
-    """A positive multiple of the vector with entries at most 1 in size, each wrong by less than 2^-51."""
-    exact = [approximation(x, 80) for x in vector]
+def fixed_point(vector: Sequence[Scalar], bits: int) -> list[int]:
+    """A positive multiple of the vector with entries at most 1 in size, in units of 2^-bits, each off by under two."""
+    exact = [approximation(x, bits + 16) for x in vector]
     shift = max((x.p.bit_length() - x.q.bit_length() for x in exact if x), default=0) + 1
-    up, down = max(0, 64 - shift), max(0, shift - 64)
-    return np.array([int((x.p << up) // (x.q << down)) * 2.0**-64 for x in exact])
+    up, down = max(0, bits - shift), max(0, shift - bits)
+    return [int((x.p << up) // (x.q << down)) for x in exact]
+
+
+def scaled(vector: Sequence[Scalar]) -> Floats:
+    """The same multiple in doubles, each wrong by less than 2^-51."""
+    return np.array([x * 2.0**-64 for x in fixed_point(vector, 64)])
 
 
 def scaled_rows(rows: Rows) -> Floats:

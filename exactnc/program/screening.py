@@ -56,6 +56,19 @@ class ScreeningPricer:
         column = self.violated(dual)
         return [] if column is None else [column]
 
+    def lowest(self, dual: Rows, count: int) -> Indices:
+        """That many columns, those whose rounded values are the lowest."""
+        rounded = scaled([y for row in dual for y in row]).reshape(len(dual), -1)
+        columns, values = np.zeros(0, np.int64), np.zeros(0)
+        for start, block in blocks(self.effects @ rounded, self.states):
+            low = np.flatnonzero(block <= (values[-1] if len(values) == count else np.inf))
+            if len(low) > count:
+                low = low[np.argpartition(block.flat[low], count)[:count]]
+            columns, values = np.append(columns, start * len(self.states) + low), np.append(values, block.flat[low])
+            order = np.argsort(values)[:count]
+            columns, values = columns[order], values[order]
+        return columns
+
     def _error_bound(self, dual: Rows) -> float:
         """Zero where the numbers are integers so short that doubles hold every sum exactly."""
         bits = len(self._program.target).bit_length()

@@ -91,14 +91,14 @@ class Vertex:
         }
         return max(slopes, key=slopes.__getitem__)
 
-    def pivot(self, entering: int, objective: int) -> bool:
+    def pivot(self, entering: int) -> bool:
         """Makes one step, and says whether it had any length, be it infinitesimal."""
         column = self.column(entering)
         rates = self._system.combination(column)
         ratios = {i: self.values[i] / rate for i, rate in enumerate(rates) if rate > 0}
         step = min(ratios.values())
         tied = [i for i, ratio in ratios.items() if ratio == step]
-        if objective in tied:  # this ends the phase
+        if (objective := self.objective()) is not None and objective in tied:  # this ends the phase
             self._exchange(objective, entering, column, rates)
             self._perturb()
             return True
@@ -125,21 +125,31 @@ def _stepped(values: Sequence[Number], rates: Sequence[Number], position: int) -
     return stepped
 
 
+def answer_at(vertex: Vertex, pricer: Pricer) -> Solution | None:
+    """The answer, if no pivot is needed from this vertex."""
+    outcome = _answer_or_column(vertex, pricer, bland=False) if vertex.feasible() else None
+    return outcome if isinstance(outcome, Solution) else None
+
+
 def optimise(vertex: Vertex, pricer: Pricer, watch: Callable[[Basis], None]) -> Solution:
     """Pivots from any vertex, feasible or not, to the answer."""
-    program = vertex.program
     vertex.make_feasible()
     bland = False
-    while (objective := vertex.objective()) is not None:
-        dual = vertex.dual(objective)
-        entering = _entering(vertex, pricer, dual, bland)
-        if entering is None and ARTIFICIAL in vertex.basis:
-            return Solution(None, {}, program.padded(dual))
-        if entering is None:
-            return Solution(vertex.r(), vertex.sigma(), program.padded(dual))
-        bland = not vertex.pivot(entering, objective)
+    while not isinstance(outcome := _answer_or_column(vertex, pricer, bland), Solution):
+        bland = not vertex.pivot(outcome)
         watch(vertex.basis)
-    return Solution(ZERO, vertex.sigma(), None)
+    return outcome
+
+
+def _answer_or_column(vertex: Vertex, pricer: Pricer, bland: bool) -> Solution | int:
+    if (objective := vertex.objective()) is None:
+        return Solution(ZERO, vertex.sigma(), None)
+    dual = vertex.dual(objective)
+    if (entering := _entering(vertex, pricer, dual, bland)) is not None:
+        return entering
+    if ARTIFICIAL in vertex.basis:
+        return Solution(None, {}, vertex.program.padded(dual))
+    return Solution(vertex.r(), vertex.sigma(), vertex.program.padded(dual))
 
 
 def _entering(vertex: Vertex, pricer: Pricer, dual: Vector, bland: bool) -> int | None:

@@ -1,6 +1,6 @@
-"""The tuned path's start: floating point suggests a basis, and exact arithmetic tests it."""
+"""The tuned path: floating point suggests a basis, and exact arithmetic proves or repairs it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import cache
 from typing import Any
@@ -11,14 +11,14 @@ from threadpoolctl import ThreadpoolController
 
 from exactnc.exact.field import ONE
 from exactnc.exact.sparse import largest
-from exactnc.program import floating
+from exactnc.program import floating, precise
 from exactnc.program.geometry import Geometry
-from exactnc.program.problem import Basis, Program
+from exactnc.program.problem import Basis, Program, Solution
 from exactnc.program.rounding import Floats
 from exactnc.program.screening import ScreeningPricer
-from exactnc.program.simplex import Vertex
+from exactnc.program.simplex import Vertex, answer_at, optimise, product_basis
 
-REFINEMENTS = 12
+REFINEMENTS = 3
 LARGE = 1000
 """Beside the worst negative value, one this many times its size is as good as infinite."""
 
@@ -34,18 +34,33 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def first_vertex(program: Program, pricer: ScreeningPricer, watch: Callable[[Basis], None]) -> Vertex | None:
-    """The best vertex that floating point can find, or None if it finds no basis at all."""
+def solve_tuned(program: Program, pricer: ScreeningPricer, watch: Callable[[Basis], None]) -> Solution:
     vertex = None
-    with suppress(np.linalg.LinAlgError, ArithmeticError), np.errstate(all="ignore"):
-        geometry = Geometry(program, pricer.effects, pricer.states)
-        vertex = Vertex(program, floating.suggest(geometry, watch))
-        # Values too small for doubles to see can be negative. Magnified, they are an ordinary program again.
-        for _ in range(REFINEMENTS):
-            if vertex.feasible():
-                break
-            vertex = Vertex(program, floating.refine(geometry, vertex.basis, _magnified(vertex, geometry), watch))
-    return vertex
+    with one_thread():
+        for vertex in _guesses(program, pricer, watch):
+            if solution := answer_at(vertex, pricer):
+                return solution
+        return optimise(vertex or Vertex(program, product_basis(program)), pricer, watch)
+
+
+def _guesses(program: Program, pricer: ScreeningPricer, watch: Callable[[Basis], None]) -> Iterator[Vertex]:
+    """Ever better vertices, each dearer to find. They end early if a search fails or its basis is singular."""
+    with suppress(np.linalg.LinAlgError, ArithmeticError):
+        with np.errstate(all="ignore"):
+            geometry = Geometry(program, pricer.effects, pricer.states)
+            vertex = Vertex(program, floating.suggest(geometry, watch))
+            # Values too small for doubles to see can be negative. Magnified, they are an ordinary program again.
+            for _ in range(REFINEMENTS):
+                if vertex.feasible():
+                    break
+                with suppress(np.linalg.LinAlgError, ArithmeticError):
+                    vertex = Vertex(
+                        program, floating.refine(geometry, vertex.basis, _magnified(vertex, geometry), watch)
+                    )
+        yield vertex
+        with np.errstate(all="ignore"):
+            vertex = Vertex(program, precise.polish(vertex, pricer, watch))
+        yield vertex
 
 
 def _magnified(vertex: Vertex, geometry: Geometry) -> Floats:
