@@ -299,3 +299,48 @@ def test_degenerate_rounded_input_is_answered_or_refused():
     expect(Scenario.quantum(states, [DUST], as_given=True), 0, 17)
     with pytest.raises(InputError, match="no physical scenario"):
         Scenario.gpt([[0, 0, np.sin(1)], [0, 1e-17, 1]], [[0.5, 0.5, 0]], [1, 0, 0])
+
+
+@pytest.mark.parametrize("store", [lambda x: np.round(x, 6), lambda x: np.asarray(x).astype(np.complex64).tolist()])
+def test_doubles_that_were_rounded_before_are_read_at_that_precision(store):
+    states, effects, _ = rotated(EXAMPLE3, 3)
+    kets = [{"ket": store(np.linalg.eigh(state)[1][:, -1])} for state in states]
+    for items in (store(states), kets):
+        scenario = Scenario.quantum(items, store(effects))
+        expect(scenario, EXAMPLE3.r, 6)
+        assert "seem to have been rounded" in scenario.notes[0]
+    expect(Scenario.table(store(as_table(KNOWN["pentagon"]).tolist())), KNOWN["pentagon"].r, 6)
+
+
+def test_short_doubles_that_are_meant_keep_their_precision():
+    kets = [{"ket": v} for v in REBIT]
+    result = exactnc.solve(Scenario.quantum(kets, tilted(0.500001)))
+    assert (result.verdict, result.r, result.scenario.exact) == ("nonclassical", Fraction(1, 500001), True)
+    with pytest.raises(InputError, match="eigenvalue"):
+        Scenario.quantum([np.diag([1.001, -0.001])], kets)
+
+
+def test_near_complements_are_recognised_in_input_that_is_physical_as_typed():
+    rng = np.random.default_rng(0)
+    states, effects, _ = rotated(KNOWN["stabilizer"], 0)
+    items = as_kets(states, 6, rng), as_kets(effects, 6, rng)
+    scenario = Scenario.quantum(*items)
+    assert (len(scenario.effect_names), scenario.exact) == (6, False)
+    assert exactnc.solve(scenario).verdict == "classical"
+    assert len(Scenario.quantum(*items, tolerance=0).effect_names) == 12
+
+
+def test_rounded_kets_of_a_symmetric_scenario_get_their_relations_back():
+    fourier = np.exp(2j * np.pi / 3 * np.outer(range(3), range(3)))
+    bases = [np.eye(3), *(fourier * np.exp(2j * np.pi / 3 * k * np.arange(3) ** 2) for k in range(3))]
+    rng = np.random.default_rng(0)
+    kets = as_kets(turned([projector(ket) for basis in bases for ket in basis], unitary(rng, 3)), 17, rng)
+    scenario = Scenario.quantum(kets, kets)
+    assert not scenario.exact
+    assert exactnc.solve(scenario).r == 0  # the Wigner function is a model
+
+
+def test_generic_rounded_kets_are_read_as_typed():
+    rng = np.random.default_rng(0)
+    kets = as_kets([projector(unitary(rng, 3)[0]) for _ in range(12)], 5, rng)
+    assert Scenario.quantum(kets, kets).exact

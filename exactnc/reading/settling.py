@@ -1,12 +1,16 @@
 """The exact scenario that a document stands for: the one typed, or one nearby if its numbers were rounded."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactnc.reading.drafts import Draft, Outline
 from exactnc.reading.numerals import Numbers
 from exactnc.reading.physical import Unphysical
+from exactnc.reading.rounded.doubles import NOTE, coarser_digits
 from exactnc.reading.rounded.screening import Survey, survey_of
 from exactnc.reading.rounded.tolerances import (
     FLOOR,
@@ -34,6 +38,27 @@ class Settled(NamedTuple):
 def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, as_given: bool) -> Settled:
     given = given_tolerance(tolerance)
     draft, numbers = outline.read(parameters)
+    read = partial(_settle, outline, parameters, draft, given=given, as_given=as_given)
+    digits = coarser_digits(chain.from_iterable(numbers.values), numbers.digits) if given is None else None
+    if digits is None:
+        return read(numbers)
+    try:
+        settled = read(numbers._replace(digits=digits, notes=(*numbers.notes, NOTE.format(digits))))
+    except Unphysical:
+        with suppress(Unphysical):  # the first fault is the one that rounding does not explain
+            return read(numbers)
+        raise
+    return settled if settled.rounding else read(numbers)
+
+
+def _settle(
+    outline: Outline,
+    parameters: Mapping[str, object],
+    draft: Draft,
+    numbers: Numbers,
+    given: float | None,
+    as_given: bool,
+) -> Settled:
     try:
         typed, fault = with_unit(draft, as_given), None
     except Unphysical as error:
@@ -46,7 +71,7 @@ def settle(outline: Outline, parameters: Mapping[str, object], tolerance: Any, a
         if (error_of_kets := ket_error(kets)) > 2 * relative:  # the tolerance of kets is doubled anyway
             relative, enlarged = error_of_kets, error_of_kets / 10
     try:
-        if survey and relative and (fault or numbers.approximated or not survey.is_clear(relative)):
+        if survey and relative:
             from exactnc.reading.rounded.nearby import nearby
 
             simple = _simple_reader(outline, parameters, numbers, relative * survey.scales.largest, given is not None)

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple
 
 from exactnc.exact.field import Number, field_of
 from exactnc.exact.matrices import transpose
 from exactnc.reading.numerals import Numbers, read_numbers
+from exactnc.reading.rounded.doubles import NOTE, coarser_digits
 from exactnc.reading.rounded.screening import Vectors, dependency_warning, near_dependency, small_share, spans_more
 from exactnc.reading.rounded.simple_values import simple_leaves
 from exactnc.reading.rounded.tolerances import FLOOR, change, floats, given_tolerance, relative_tolerance
@@ -34,6 +36,10 @@ def settle_table(
 ) -> SettledTable | None:
     """None if the table's faults are more than rounding. `fault_of` gives the size of a table's worst, or zero."""
     given = given_tolerance(tolerance)
+    if given is None and (coarser := coarser_digits(chain.from_iterable(table.rows), digits)):
+        settled = settle_table(table, coarser, approximated, fault_of, None)
+        if settled and settled.rounding:
+            return settled._replace(notes=(NOTE.format(coarser), *settled.notes))
     size, fault = relative_tolerance(digits, given, 1.0), fault_of(table)
     if fault > 1 or float(fault) > _FAULT * size or (fault and not size):
         return None

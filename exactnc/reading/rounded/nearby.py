@@ -12,6 +12,7 @@ from exactnc.exact.matrices import Matrix, Vector
 from exactnc.noise import Depolarizing, noisy_states
 from exactnc.reading.drafts import Draft
 from exactnc.reading.physical import Unphysical, is_physical, require_physical
+from exactnc.reading.rounded.blurring import is_blurred
 from exactnc.reading.rounded.channels import move_noise
 from exactnc.reading.rounded.grid import array, tidy
 from exactnc.reading.rounded.moving import Ranks, move_vectors
@@ -53,7 +54,9 @@ def nearby(
     tolerances = _tolerances(draft, [unit], relative)
     ranks = _ranks(draft, unit, tolerances, as_given)
     sound = _is_sound(draft, unit, ranks, tolerances)
-    if typed and typed.unit == unit and sound and not approximated:
+    usable = typed is not None and typed.unit == unit and sound and not approximated
+    intact = sound and not approximated and not is_blurred(draft, unit, ranks, tolerances)
+    if usable and intact:
         return None
     require_physical(draft, unit, fmpq(*tolerances.slack.as_integer_ratio()))
 
@@ -65,12 +68,17 @@ def nearby(
         }
         return Move(solved, recognised, distance, effect, gaps, tolerances)
 
-    if (solved := _physical(simple, as_given)) and _is_sound(solved.draft, solved.unit, ranks, tolerances):
+    solved = _physical(simple, as_given)
+    if (
+        solved
+        and _is_sound(solved.draft, solved.unit, ranks, tolerances)
+        and not is_blurred(solved.draft, solved.unit, ranks, tolerances)
+    ):
         move = report(solved, True)
         if move.effect <= 2 * tolerances.slack and move.distance <= 2 * tolerances.value:
             return move
     moved, new_unit = None, unit
-    if sound and not approximated and is_physical(kept := replace(draft, noise=None, flaws=()), unit):
+    if intact and is_physical(kept := replace(draft, noise=None, flaws=()), unit):
         moved = move_noise(kept, unit, draft.noise, tolerances)
     if moved is None:
         new_unit = unit if draft.hilbert_dimension else tidy(array([unit])[0], np.array(tolerances.effects))
@@ -79,6 +87,8 @@ def nearby(
         move = report(Solved(moved, new_unit, origin), False)
         if move.effect <= max(_FARTHEST * tolerances.slack, _HARMLESS):
             return move
+    if usable:
+        return None
     raise Unphysical(
         f"no physical scenario with the input's dependencies was found within {tolerances.value:.1g}. "
         "Give more digits or exact numbers, remove any vector that is nearly zero, or set --tolerance."

@@ -1,7 +1,7 @@
 """A quick look for near dependencies and very short vectors, in plain Python."""
 
 from collections.abc import Iterator, Sequence
-from math import dist, hypot, sqrt
+from math import dist, hypot
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
@@ -44,17 +44,6 @@ class Survey:
         # A unit that was solved from rounded states can be huge, so it must not set the scale.
         effects = self._effects if draft.unit is None else self._sets[0]
         self.scales = Scales(self._states.rows, effects.rows, draft.hilbert_dimension)
-
-    def is_clear(self, relative: float) -> bool:
-        """Whether every vector and every singular value is far above the tolerance."""
-        tolerances = self.scales.tolerances(relative)
-        far = 50 * sqrt(len(tolerances.states))
-        states, effects = ([far * t for t in side] for side in (tolerances.states, tolerances.effects))
-        return not (
-            any(self._short(max(states), max(effects)))
-            or near_dependency(self._states, states)
-            or any(near_dependency(vectors, effects) for vectors in self._sets)
-        )
 
     def warnings(self, digits: int, relative: float) -> Iterator[str]:
         """What is above the tolerance, but small enough to be rounding all the same."""
