@@ -34,6 +34,7 @@ class Unfinished(Exception):
         self.reason, self.stage, self.checked = reason, stage, checked
         self._lower: Number = lower.r if lower and lower.r else ZERO
         self._upper = upper.r if upper else None
+        self._moved = any(not proof.scenario.exact for proof in (lower, upper) if proof)
         self.certificates: dict[str, Certificate] = {
             proof.claim: certificate_of(proof) for proof in (lower, upper) if proof
         }
@@ -62,7 +63,8 @@ class Unfinished(Exception):
         return f"{self.reason}, at the stage '{self.stage}'; proven so far: {self._interval()}"
 
     def _interval(self) -> str:
-        return _interval(self._lower, self._upper)
+        moved = ", for the nearby exact scenario that the input was moved to" * self._moved
+        return _interval(self._lower, self._upper) + moved
 
 
 def unfinished(stop: supervision.Stopped, check: bool) -> Unfinished:

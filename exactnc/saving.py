@@ -9,15 +9,19 @@ from exactnc.errors import InputError
 
 def require_writable(path: str | os.PathLike[str], inputs: tuple[str | None, ...] = ()) -> None:
     """Refuses, before any long work, an output path that cannot be written or that is one of the inputs."""
+    if not isinstance(path, str | os.PathLike) or os.fspath(path) in ("", "-") or "\0" in os.fspath(path):
+        raise InputError(f"cannot write to {path!r}; give a file name")
     target = Path(path)
     try:
-        if target.is_dir():
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise InputError(f"cannot write {path}: it is a folder; give a file name")
         if not target.resolve().parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
         if target.is_file() and any(name and os.path.exists(name) and target.samefile(name) for name in inputs):
             raise InputError(f"cannot write {path}: it is also an input; give another file name")
-        if not os.access(target if _is_stream(target) else target.resolve().parent, os.W_OK):
+        if target.is_file() and _is_standard_output(target):
+            raise InputError(f"cannot write {path}: standard output goes to the same file; give each its own")
+        if not os.access(target if is_stream(target) else target.resolve().parent, os.W_OK):
             raise InputError(f"cannot write {path}: permission denied")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
@@ -27,7 +31,7 @@ def save(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -
     data = [content.encode()] if isinstance(content, str) else [content] if isinstance(content, bytes) else content
     require_writable(path)
     try:
-        if _is_stream(Path(path)):
+        if is_stream(Path(path)):
             with Path(path).open("wb") as stream:
                 stream.writelines(data)
         else:
@@ -36,9 +40,17 @@ def save(path: str | os.PathLike[str], content: str | bytes | Iterable[bytes]) -
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """A pipe or a device, such as /dev/stdout, which must be written to and not replaced."""
     return path.exists() and not path.is_file()
+
+
+def _is_standard_output(file: Path) -> bool:
+    """Replacing it, as /dev/stdout under `>> log` would, loses both what it held and what is printed."""
+    try:
+        return os.path.samestat(file.stat(), os.fstat(1))
+    except OSError:
+        return False
 
 
 def _replace(target: Path, data: Iterable[bytes]) -> None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 
 from flint import fmpq
 
@@ -63,20 +64,21 @@ def solve(
     limits = limits_of(time_limit, memory_limit)
     if noise is not None:
         scenario = with_noise(scenario, plain(noise))
-    options = Options(at=plain(at), pure=pure, facets=facets, check=check, quotient=quotient)
+    options = Options(at=plain(at), pure=bool(pure), facets=facets, check=bool(check), quotient=bool(quotient))
     if limits == supervision.Limits():
         return derive(scenario, options)
     try:
         return supervision.supervise(partial(derive, scenario, options), limits)
     except supervision.Stopped as stop:
-        raise unfinished(stop, check) from None
+        raise unfinished(stop, options.check) from None
 
 
 def limits_of(seconds: float | None, gibibytes: float | None) -> supervision.Limits:
     for name, value in (("time", seconds), ("memory", gibibytes)):
-        if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
+        if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
             raise InputError(f"the {name} limit must be a positive number, not {value!r}")
-    return supervision.Limits(seconds, None if gibibytes is None else int(min(gibibytes, 2**30) * 2**30))
+    memory = None if gibibytes is None else int(min(float(gibibytes), 2**30) * 2**30)
+    return supervision.Limits(None if seconds is None else float(seconds), memory)
 
 
 def derive(scenario: Scenario, options: Options) -> Result:

@@ -19,7 +19,7 @@ from functools import partial
 from typing import IO, Any, NoReturn, TypeVar
 
 from exactnc import progress
-from exactnc.errors import InternalError
+from exactnc.errors import InternalError, is_out_of_memory
 
 T = TypeVar("T")
 
@@ -91,7 +91,7 @@ def _wait(child: "_Forked | _Spawned", messages: "queue.SimpleQueue[tuple[str, A
         elif kind == "step":
             step = content
             progress.report(*step)
-        elif kind == "error" and not isinstance(content, MemoryError):
+        elif kind == "error" and not is_out_of_memory(content):
             raise content
         else:
             raise Stopped("out of memory" if kind == "error" else _cause(child.end()), step.stage, partial_result)

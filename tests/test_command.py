@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -151,3 +153,36 @@ def test_the_same_scenario_may_be_written_another_way(tmp_path):
     document["scenario"]["noise"] = {"type": "matrix", "matrix": [["1", "0", "0"], ["0"] * 3, ["0"] * 3]}
     (tmp_path / "proof.json").write_text(json.dumps(document))
     assert exactnc.check(tmp_path / "proof.json", exactnc.load("example4")).r * 2 == 1
+
+
+def shell(line, folder):
+    script = f'set -o pipefail; exactnc() {{ "$0" -m exactnc "$@"; }}; {line}'
+    return subprocess.run(["bash", "-c", script, sys.executable], cwd=folder, capture_output=True, text=True)
+
+
+def test_a_reader_that_leaves_does_not_turn_a_rejection_into_success(tmp_path):
+    shutil.copy(PROOFS / "example4.json", tmp_path)
+    (tmp_path / "forged.json").write_text("{}")
+    assert shell("exactnc check example4.json forged.json | true", tmp_path).returncode == 1
+    assert shell("exactnc check example4.json | true", tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "out", "err"),
+    [
+        ("exactnc solve example4 --certificate c.json >&- && ls", 0, "c.json", ""),
+        ("exactnc solve example4 2>&-", 0, "nonclassical", ""),
+        ("exactnc solve nothing 2>&-", 2, "", ""),
+        ("exactnc solve nothing 2>/dev/full", 2, "", ""),
+        ("exactnc solve example4 >/dev/full", 2, "", "error: cannot write to standard output: No space"),
+        ("exactnc solve example4 --certificate -", 2, "", "error: cannot write to '-'"),
+        ("exactnc solve example4 --certificate proofs/", 2, "", "error: cannot write proofs/: it is a folder"),
+        ("echo old >log; exactnc solve example4 --certificate /dev/stdout >>log; cat log", 0, "old", "error: cannot"),
+    ],
+)
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_streams_that_are_closed_full_or_shared(tmp_path, line, status, out, err):
+    done = shell(line, tmp_path)
+    assert done.returncode == status
+    for printed, start in ((done.stdout, out), (done.stderr, err)):
+        assert printed.startswith(start) if start else not printed

@@ -48,7 +48,7 @@ def test_every_bound_on_the_way_is_true_and_checks(name, pure, monkeypatch):
 
 
 def test_limits_in_python():
-    assert exactnc.solve(exactnc.load("example4"), time_limit=600).r == Fraction(1, 2)
+    assert exactnc.solve(exactnc.load("example4"), time_limit=Fraction(600), quotient=None).r == Fraction(1, 2)
     with pytest.raises(exactnc.InputError, match="between 0 and 1"):
         exactnc.solve(exactnc.load("example4"), at=2, time_limit=600)
     with pytest.raises(exactnc.Unfinished, match="out of time") as caught:
@@ -135,3 +135,26 @@ def test_progress_shows_on_a_terminal(tmp_path):
     process.wait()
     os.close(screen)
     assert b"facets" in shown and b"stopped" not in shown
+
+
+def test_a_library_that_cannot_be_loaded_under_a_memory_cap_is_no_internal_fault():
+    script = """
+import sys
+from exactnc import cli, solving
+def fail(*arguments, **options):
+    raise ImportError("libopenblas.so: failed to map segment from shared object")
+solving.solve_program = fail
+sys.exit(cli.main())
+"""
+    done = subprocess.run([sys.executable, "-c", script, "solve", "example4"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (3, "unfinished, 0 <= r <= 1\n")
+    assert "out of memory" in done.stderr
+
+
+def test_bounds_say_that_the_input_was_moved(monkeypatch):
+    kets, offers = [[1, 0], [0, 1], [1, 1], [1, -1]], []
+    moved = exactnc.Scenario.quantum(kets, [{"bloch": [0.6001, 0, 0.8001]}])
+    monkeypatch.setattr(supervision, "is_supervised", lambda: True)
+    monkeypatch.setattr(supervision, "offer", offers.append)
+    exactnc.solve(moved)
+    assert "moved" in str(bounds.unfinished(supervision.Stopped("", "facets", offers[0]), True))

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -10,8 +9,8 @@ from collections.abc import Sequence
 from exactnc._version import __version__
 from exactnc.bounds import Unfinished
 from exactnc.checker import CertificateUndecided
-from exactnc.cli.terminal import complain
-from exactnc.errors import InputError
+from exactnc.cli.terminal import complain, prepare_streams
+from exactnc.errors import InputError, is_out_of_memory
 
 COMMANDS = {
     "solve": "prove a scenario classical or nonclassical, and find its robustness r",
@@ -25,24 +24,15 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
-        status = _run(list(sys.argv[1:] if arguments is None else arguments))
-        sys.stdout.flush()
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        complain("interrupted")
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except InputError as error:
         complain("error", str(error))
         return 2
-    except MemoryError:
-        complain("error", "out of memory")
-        return 3
     except Unfinished as stopped:
         complain("stopped", str(stopped))
         return 3
@@ -50,11 +40,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain("undecided", f"the proof is past a limit of the checker, so there is no verdict: {limit}")
         return 3
     except Exception as error:
-        if os.environ.get("EXACTNC_TRACEBACK"):
+        if is_out_of_memory(error):
+            complain("error", "out of memory")
+        elif os.environ.get("EXACTNC_TRACEBACK"):
             raise
-        complain("internal fault", f"{type(error).__name__}: {error}. Set EXACTNC_TRACEBACK=1 to see where.")
+        else:
+            complain("internal fault", f"{type(error).__name__}: {error}. Set EXACTNC_TRACEBACK=1 to see where.")
         return 3
-    return status
 
 
 def _run(arguments: list[str]) -> int:

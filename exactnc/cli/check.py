@@ -2,13 +2,13 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
 from exactnc.checker import CertificateRejected, CertificateUndecided
 from exactnc.cli.inputs import add_scenario_flags, in_background, input_paths, read_scenario
+from exactnc.cli.terminal import complain, say
 from exactnc.errors import InputError
 from exactnc.reading.certificates import Contents
 from exactnc.scenario import Scenario
@@ -34,7 +34,10 @@ def run(options: argparse.Namespace) -> int:
     paths, faults = chain.from_iterable(map(_files, options.certificates)), set()
     while batch := list(islice(paths, BATCH)):
         for path, (status, outcome) in zip(batch, _outcomes(batch, scenario), strict=True):
-            print(f"{printable(path)}: {outcome}", file=sys.stderr if status else sys.stdout, flush=True)
+            if status:
+                complain(path, outcome)
+            else:
+                say(f"{printable(path)}: {outcome}")
             faults.add(status)
     return min(faults - {0}, default=0)
 
@@ -74,9 +77,9 @@ def _check(path: str, scenario: Scenario | None) -> tuple[int, str]:
             return 0, f"accepted: {claim}"
         Contents(claim.document).require_about(scenario)
     except CertificateRejected as rejection:
-        return 1, f"rejected: {printable(str(rejection))}"
+        return 1, f"rejected: {rejection}"
     except InputError as error:
-        return 2, printable(str(error))
+        return 2, str(error)
     except CertificateUndecided as limit:
         return 3, f"undecided: {limit}"
     return 0, f"accepted: {claim}\n  It is about the given scenario, noise included."

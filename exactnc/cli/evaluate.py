@@ -5,6 +5,7 @@ import json
 from functools import partial
 
 from exactnc.cli.inputs import add_solving_flags, in_background, input_paths, solve_as_asked
+from exactnc.cli.terminal import say
 from exactnc.errors import InputError
 from exactnc.reading.data_files import require_one_standard_input
 
@@ -25,7 +26,7 @@ def run(options: argparse.Namespace) -> int:
     work = partial(inequality.evaluate, options.on, tolerance=options.within)
     evaluation = work() if options.on == "-" else in_background(work)
     if options.json:
-        print(json.dumps(evaluation.to_dict() | {"inequality": inequality.to_dict()}))
+        say(json.dumps(evaluation.to_dict() | {"inequality": inequality.to_dict()}))
     else:
-        print(f"{evaluation}\n\n{inequality}")
+        say(f"{evaluation}\n\n{inequality}")
     return 0

@@ -3,6 +3,7 @@
 import argparse
 
 from exactnc import catalogue
+from exactnc.cli.terminal import say
 from exactnc.showing.json_layout import laid_out
 
 
@@ -12,9 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.name is not None:
-        print(laid_out(catalogue.document(options.name)))
+        say(laid_out(catalogue.document(options.name)))
         return 0
     for entry in catalogue.entries():
         spec = entry.spec()
-        print(f"{spec:28}{entry.summary}" if len(spec) < 27 else f"{spec}\n{'':28}{entry.summary}")
+        say(f"{spec:28}{entry.summary}" if len(spec) < 27 else f"{spec}\n{'':28}{entry.summary}")
     return 0

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from exactnc.cli.inputs import add_solving_flags, input_paths, solve_as_asked
+from exactnc.cli.terminal import say
 from exactnc.reading.files import is_built_in
 from exactnc.showing.plain import printable
 from exactnc.showing.report.content import result_report
@@ -28,8 +29,8 @@ def run(options: argparse.Namespace) -> int:
     files = destination(options.output, input_paths(options), name)
     result = solve_as_asked(options)
     files.write(result_report(result, files.stem, name))
-    print(headline(result))
-    print(f"  page     {printable(str(files.page))}\n  LaTeX    {printable(str(files.latex))}")
+    say(headline(result))
+    say(f"  page     {printable(str(files.page))}\n  LaTeX    {printable(str(files.latex))}")
     return 0
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from exactnc.bounds import Unfinished
 from exactnc.cli.inputs import add_solving_flags, input_paths, solve_as_asked
-from exactnc.cli.terminal import complain
-from exactnc.saving import require_writable
+from exactnc.cli.terminal import complain, say
+from exactnc.saving import is_stream, require_writable
 from exactnc.showing.plain import printable
 from exactnc.showing.text import stages_data
 
@@ -33,23 +33,23 @@ def run(options: argparse.Namespace) -> int:
         output = f"{result}\n\n{result.stages}" if options.stages else str(result)
     if options.certificate is not None:
         result.certificate.save(options.certificate)
-    print(output)
+    say(output)
     return 0
 
 
 def _give_bounds(stopped: Unfinished, options: argparse.Namespace) -> int:
     """The bounds' certificates go beside the file that was asked for, so that neither is taken for the answer."""
     saved = {}
-    if options.certificate is not None:
-        path = Path(options.certificate)
+    if options.certificate is not None and not is_stream(path := Path(options.certificate)):
         for claim, certificate in stopped.certificates.items():
             saved[claim] = str(path.with_name(f"{path.stem}.{claim}{path.suffix}"))
+            require_writable(saved[claim], input_paths(options))
             certificate.save(saved[claim])
     complain("stopped", str(stopped))
     if options.json:
-        print(json.dumps(stopped.to_dict() | {"certificates": saved}))
+        say(json.dumps(stopped.to_dict() | {"certificates": saved}))
     else:
-        print(f"unfinished, {stopped._interval()}")
+        say(f"unfinished, {stopped._interval()}")
         for claim, name in saved.items():
-            print(f"  {claim:11}{printable(name)}")
+            say(f"  {claim:11}{printable(name)}")
     return 3

@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from contextlib import ExitStack
 
-from exactnc.cli.terminal import complain, showing_progress
+from exactnc.cli.terminal import complain, say, showing_progress
 from exactnc.errors import InputError, InternalError
 from exactnc.facets import MODULES, require_backend
 from exactnc.parallel import available_cores
@@ -86,7 +86,7 @@ def run(options: argparse.Namespace) -> int:
         if options.plot is not None:
             save(options.plot, plot.picture(plan, results.rows(), options.plot))
         counts, firsts = tally(results.rows())
-        print(summary(plan, options.output, counts, results.rows()), flush=True)
+        say(summary(plan, options.output, counts, results.rows()))
     return _status(counts, firsts)
 
 

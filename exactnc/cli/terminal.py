@@ -1,11 +1,14 @@
-"""Standard error: warnings, errors, and a progress line when it is a terminal."""
+"""The standard streams: results, warnings, errors, and a progress line on a terminal."""
 
+import io
+import os
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
+from exactnc.errors import InputError
 from exactnc.progress import Step, listening
 from exactnc.showing.plain import printable
 
@@ -15,8 +18,35 @@ if TYPE_CHECKING:
 QUIET_SECONDS = 0.5
 
 
-def complain(label: str, message: str) -> None:
-    print(f"{label}: {printable(message)}", file=sys.stderr)
+def prepare_streams() -> None:
+    """A closed stream becomes one that nobody reads, and no name is too foreign to print."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115 - open until the end
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(result: object) -> None:
+    """If the reader has left, as `head` does, the command goes on, so that its exit status is still true."""
+    try:
+        print(result, flush=True)
+    except OSError as error:
+        _give_up(sys.stdout)
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def complain(label: str, message: str = "") -> None:
+    try:
+        print(printable(f"{label}: {message}" if message else label), file=sys.stderr, flush=True)
+    except OSError:
+        _give_up(sys.stderr)
+
+
+def _give_up(stream: TextIO) -> None:
+    """Else Python fails on what is left in its buffer once more, at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
