@@ -24,7 +24,7 @@ from exactnc.reading.keys import quoted
 from exactnc.reading.numerals import DOUBLE_DIGITS, read_numbers
 from exactnc.reading.other_tables import SHAPE, matched, read_columns
 from exactnc.reading.rounded.tolerances import given_tolerance, relative_tolerance
-from exactnc.reading.sources import label, naming
+from exactnc.reading.sources import label
 from exactnc.scenario import Scenario
 from exactnc.showing.formulas import TEXT, is_long, is_short
 from exactnc.showing.plain import decimal
@@ -76,11 +76,14 @@ class Evaluation:
 
 def evaluate(inequality: Inequality, table: Any, tolerance: Any) -> Evaluation:
     given = given_tolerance(tolerance)
-    with naming(label(table) if isinstance(table, str | os.PathLike) else "the table"):
+    where = f"{label(table) if isinstance(table, str | os.PathLike) else 'the table'}: "
+    try:
         if isinstance(table, Scenario):
             return _on_scenario(inequality, table, given)
         columns, digits = read_columns(table, inequality._names("states"), inequality._names("effects"))
         return _Test(inequality, columns.values(), given, digits).on_table(columns)
+    except InputError as error:  # a file that cannot be read is named already
+        raise InputError(where + str(error).removeprefix(where)) from None
 
 
 def _on_scenario(inequality: Inequality, other: Scenario, given: float | None) -> Evaluation:

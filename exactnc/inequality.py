@@ -46,7 +46,7 @@ class Inequality:
 
     @cached_property
     def bound(self) -> Any:
-        """The most that a noncontextual model can give."""
+        """No noncontextual model gives more."""
         return public(self._bound)
 
     @cached_property

@@ -155,3 +155,7 @@ def test_the_command(cli, tmp_path):
     done = cli("evaluate", "example3", "--on", "-", "--within", "0.005", "--json", stdin=rounded)
     assert json.loads(done.stdout).items() >= {"violated": True, "bound": "3", "tolerance": 0.005}.items()
     assert cli("evaluate", "example1", "--on", "good.csv").returncode == 2
+
+
+def test_an_unreadable_table_is_named_once(cli):
+    assert cli("evaluate", "example4", "--on", "absent.csv").stderr == "error: absent.csv: no such file\n"

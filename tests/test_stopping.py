@@ -153,7 +153,7 @@ sys.exit(cli.main())
 
 def test_bounds_say_that_the_input_was_moved(monkeypatch):
     kets, offers = [[1, 0], [0, 1], [1, 1], [1, -1]], []
-    moved = exactnc.Scenario.quantum(kets, [{"bloch": [0.6001, 0, 0.8001]}])
+    moved = exactnc.Scenario.quantum(kets, [{"bloch": [0.6000001, 0, 0.8000001]}], tolerance=1e-5)
     monkeypatch.setattr(supervision, "is_supervised", lambda: True)
     monkeypatch.setattr(supervision, "offer", offers.append)
     exactnc.solve(moved)
