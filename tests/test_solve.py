@@ -36,6 +36,21 @@ def test_example_1_gives_the_toy_theory():
     assert "is not decided" in str(result)
 
 
+def test_weights_that_are_no_probabilities_are_not_called_a_small_model():
+    """Boxworld with one outcome of each measurement: a state on which neither clicks gets no weight at all."""
+    result = solve(load("boxworld-no-complements", as_given=True))
+    assert any(sum(row) != 1 for row in result.model.epistemic_states)
+    assert "Shahandeh" not in str(result) and "not all probabilities" in str(result)
+    assert "Shahandeh" in str(solve(load("example1", as_given=True)))
+
+
+def test_a_wide_model_is_rounded_to_fit_a_terminal():
+    result = solve(load("kcbs"))
+    tables = str(result).partition("Epistemic states")[2].partition("note:")[0]
+    assert "~" in tables and max(map(len, tables.splitlines())) <= 120
+    assert "sqrt(5)" in str(result.model)
+
+
 def test_a_bit_is_as_small_as_its_gpt():
     result = solve(Scenario.quantum(KETS[:2], KETS[:2]))
     assert (result.model.size, result.model.dimension) == (2, 2)

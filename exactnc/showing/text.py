@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from exactnc.exact.closed_form import number_text
 from exactnc.exact.directions import bit_size
 from exactnc.exact.field import Number
-from exactnc.exact.matrices import Matrix
+from exactnc.exact.matrices import Matrix, apply
+from exactnc.reading.documents import Source
 from exactnc.showing.plain import decimal, printable
 
 if TYPE_CHECKING:
     from exactnc.model import Model
     from exactnc.result import Result
+    from exactnc.scenario import Scenario
     from exactnc.stages import Stages
 
 LONGEST_R = 100
 LONGEST_CELL = 24
+WIDEST_MODEL = 120
 SMALL_MODEL = 12
 """A model with up to this many ontic states, and twice as many states and effects, is printed with the result."""
 
@@ -31,6 +34,11 @@ def r_text(r: Number) -> str:
     if len(exact) > LONGEST_R:
         return f"~ {decimal(r, 12)} (the exact value has {len(exact):,} characters; --json gives it)"
     return f"= {exact}" if exact.isdigit() else f"= {exact} ({decimal(r, 12)})"
+
+
+def cell_text(x: Number) -> str:
+    fits = bit_size([x]) < 4 * LONGEST_CELL and len(exact := number_text(x)) <= LONGEST_CELL
+    return exact if fits else f"~{decimal(x, 6)}"
 
 
 def headline(result: Result) -> str:
@@ -49,6 +57,7 @@ def result_text(result: Result) -> str:
         f"{count(len(states.coordinates), 'state')} spanning {states.dimension}, "
         f"{count(len(effects.coordinates), 'effect')} spanning {effects.dimension}",
         "input": "" if scenario.exact else "moved to a nearby exact scenario, which the proof is about",
+        "effects": "as given, with no complement added" if is_as_given(scenario) else "",
         "notion": "Gitton and Woods's quotient" if proof.quotient else "",
         "noise": noise.name if noise else "depolarizing",
         "facets": f"{len(facets.states):,} of the states and {len(facets.effects):,} of the effects, "
@@ -63,8 +72,9 @@ def result_text(result: Result) -> str:
     if result.inequality:
         lines += ["", str(result.inequality)]
     rows = max(len(states.coordinates), len(effects.coordinates))
-    if result.model and 0 < result.model.size <= SMALL_MODEL and rows <= 2 * SMALL_MODEL:
-        lines += ["", model_text(result.model)]
+    if result.model and result.model.size:
+        small = result.model.size <= SMALL_MODEL and rows <= 2 * SMALL_MODEL
+        lines += ["", _fitted_model(result.model) if small else "--stages or .model gives the model's tables."]
     if result.notes:
         lines += ["", *(f"note: {printable(note)}" for note in result.notes)]
     return "\n".join(lines)
@@ -73,15 +83,36 @@ def result_text(result: Result) -> str:
 def model_summary(model: Model) -> str:
     noisy = bool(model._proof.r)
     size = count(model.size, "ontic state") + " after noise r" * noisy
+    if is_as_given(model._proof.scenario) and not _is_normalised(model):
+        return f"{size}; without the complements, mu and xi are nonnegative but not all probabilities"
     if model.size == model.dimension:
         return f"{size}, the GPT's dimension: {'with that noise, ' * noisy}classical in Shahandeh's sense too"
     return f"{size}, more than the GPT's dimension, {model.dimension}; Shahandeh's stricter notion is not decided"
 
 
-def model_text(model: Model) -> str:
+def is_as_given(scenario: Scenario) -> bool:
+    return isinstance(scenario._source, Source) and scenario._source.as_given and scenario.kind != "table"
+
+
+def _is_normalised(model: Model) -> bool:
+    """Whether the unit's response is 1 on every ontic state, and no other is more. Complements ensure both."""
+    unit = model._proof.fragment.unit
+    if unit is None or any(x != 1 for x in apply(model._tau[1], unit)):
+        return False
+    return all(x <= 1 for row in model._xi for x in row)
+
+
+def _fitted_model(model: Model) -> str:
+    exact = model_text(model)
+    if max(map(len, exact.splitlines())) <= WIDEST_MODEL:
+        return exact
+    return model_text(model, lambda x: text if len(text := cell_text(x)) <= 6 else f"~{decimal(x, 3)}")
+
+
+def model_text(model: Model, cell: Callable[[Number], str] = cell_text) -> str:
     scenario, columns = model._proof.scenario, [f"L{k + 1}" for k in range(model.size)]
-    mu = _table(model._mu, scenario.state_names, ["mu", *columns])
-    xi = _table(model._xi, scenario.effect_names, ["xi", *columns])
+    mu = _table(model._mu, scenario.state_names, ["mu", *columns], cell)
+    xi = _table(model._xi, scenario.effect_names, ["xi", *columns], cell)
     return f"Epistemic states and response functions{' after noise r' if model._proof.r else ''}:\n{mu}\n\n{xi}"
 
 
@@ -120,13 +151,10 @@ def count(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
-def cell_text(x: Number) -> str:
-    fits = bit_size([x]) < 4 * LONGEST_CELL and len(exact := number_text(x)) <= LONGEST_CELL
-    return exact if fits else f"~{decimal(x, 6)}"
-
-
-def _table(matrix: Matrix, names: Sequence[str], header: Sequence[str] = ()) -> str:
-    rows = [[printable(name), *map(cell_text, row)] for name, row in zip(names, matrix, strict=True)]
+def _table(
+    matrix: Matrix, names: Sequence[str], header: Sequence[str] = (), cell: Callable[[Number], str] = cell_text
+) -> str:
+    rows = [[printable(name), *map(cell, row)] for name, row in zip(names, matrix, strict=True)]
     rows = [list(header), *rows] if header else rows
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(

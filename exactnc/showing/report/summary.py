@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from exactnc.exact.closed_form import number_text
 from exactnc.proof import Proof
-from exactnc.reading.documents import Source
 from exactnc.result import Result
 from exactnc.showing.report.blocks import Answer, Block, Code, Folded, Notice, Paragraph, Text, Verbatim
 from exactnc.showing.report.pieces import LONGEST_NUMBER, amount, clipped, exact_text, symbol
-from exactnc.showing.text import count
+from exactnc.showing.text import count, is_as_given
 from exactnc.system import Table, Vectors
 
 LONGEST_NOTE = 1000
@@ -69,7 +68,7 @@ def notices(result: Result) -> Iterator[Notice]:
             "This is Gitton and Woods's classicality: what the scenario's own states and effects cannot tell apart "
             "is identified first.",
         )
-    if isinstance(scenario._source, Source) and scenario._source.as_given and scenario.kind != "table":
+    if is_as_given(scenario):
         yield Notice(
             "Effects as given",
             ("No complement was added (", Code("--as-given"), "). If one is missing, a response may exceed 1."),
