@@ -246,6 +246,7 @@ def test_bad_parameters(parameters, says):
         ("2pi", r"write products with \*"),
         ("1/2i", "ambiguous"),
         ("Sqrt(2)", 'Did you mean "sqrt"'),
+        ("acos(1/3)", "as a decimal"),
         ("sqrt(2", "missing"),
         ("٣", "out of place"),
         ("__import__('os').getpid()", "no function"),

@@ -344,3 +344,9 @@ def test_generic_rounded_kets_are_read_as_typed():
     rng = np.random.default_rng(0)
     kets = as_kets([projector(unitary(rng, 3)[0]) for _ in range(12)], 5, rng)
     assert Scenario.quantum(kets, kets).exact
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_huge_entry_among_doubles_is_refused_without_an_overflow():
+    with pytest.raises(InputError, match="s1"):
+        Scenario.quantum([[[0.5, 1e300], [1e300, 0.5]]], circle(4))

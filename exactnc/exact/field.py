@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
@@ -104,8 +105,7 @@ class Algebraic:
         return self if self.sign() > 0 else -self
 
     def inverse(self) -> Algebraic:
-        _, factor, _ = self.polynomial.xgcd(self.field.polynomial)
-        return Algebraic(self.field, factor)
+        return _inverse(self.field, self)
 
     def ball(self, bits: int) -> arb:
         """A ball that holds this number, with at least that many correct leading bits."""
@@ -146,6 +146,13 @@ class Algebraic:
 
 Number: TypeAlias = fmpq | Algebraic
 Scalar: TypeAlias = fmpq | Algebraic | fmpz | int
+
+
+@lru_cache(256)
+def _inverse(field: NumberField, x: Algebraic) -> Algebraic:
+    """At a high degree this costs a thousand products, and eliminations meet the same pivots again and again."""
+    _, factor, _ = x.polynomial.xgcd(field.polynomial)
+    return Algebraic(field, factor)
 
 
 def _field(coefficients: list[fmpq], low: fmpq, high: fmpq) -> NumberField:

@@ -69,7 +69,7 @@ def echelon(rows: Rows) -> tuple[Matrix, tuple[int, ...]]:
 
 
 def rank(rows: Rows) -> int:
-    return len(echelon(rows)[1])
+    return len(_pivots(rows))
 
 
 def independent_rows(rows: Rows) -> tuple[int, ...]:
@@ -78,10 +78,23 @@ def independent_rows(rows: Rows) -> tuple[int, ...]:
         return ()
     # A basis nearly always comes early, and eliminating a few rows is far cheaper than eliminating all.
     width = len(rows[0])
-    early = echelon(list(zip(*rows[: 2 * width], strict=True)))[1]
+    early = _pivots(transpose(rows[: 2 * width]))
     if len(early) == width or len(rows) <= 2 * width:
         return early
-    return echelon(list(zip(*rows, strict=True)))[1]
+    return _pivots(transpose(rows))
+
+
+def _pivots(rows: Rows) -> tuple[int, ...]:
+    """As from `echelon`, without reading out the reduced rows."""
+    if not (rows and rows[0]) or field_of(rows):
+        return echelon(rows)[1]
+    form, count = rational_matrix(rows).rref()
+    pivots, column = [], 0
+    for i in range(count):
+        while not form[i, column]:
+            column += 1
+        pivots.append(column)
+    return tuple(pivots)
 
 
 def null_space(rows: Rows, width: int) -> Matrix:

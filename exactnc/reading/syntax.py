@@ -171,7 +171,10 @@ class _Parser:
 
     def call(self, function: str, depth: int) -> Tree:
         if function not in FUNCTIONS:
-            raise NumberError(f"{quoted(function)} is no function. {suggestion(function, FUNCTIONS)}")
+            # The name nearest to acos is cos, which would mislead.
+            related = re.fullmatch("(a|arc)(sin|cos|tan)h?|(sin|cos|tan)h", function)
+            hint = "Give its value as a decimal." if related else suggestion(function, FUNCTIONS)
+            raise NumberError(f"{quoted(function)} is no function. {hint}")
         if function != "rootof":
             tree: Tree = (function, self.sum(depth + 1))
         else:

@@ -52,13 +52,14 @@ def nearby(
     """The moved scenario, or None if it is to be read as typed. `typed` is that reading, if it is physical."""
     unit, origin = _unit(draft, typed, relative, as_given)
     tolerances = _tolerances(draft, [unit], relative)
+    if typed is None or typed.unit != unit:
+        require_physical(draft, unit, fmpq(*tolerances.slack.as_integer_ratio()))
     ranks = _ranks(draft, unit, tolerances, as_given)
     sound = _is_sound(draft, unit, ranks, tolerances)
     usable = typed is not None and typed.unit == unit and sound and not approximated
     intact = sound and not approximated and not is_blurred(draft, unit, ranks, tolerances)
     if usable and intact:
         return None
-    require_physical(draft, unit, fmpq(*tolerances.slack.as_integer_ratio()))
 
     def report(solved: Solved, recognised: bool) -> Move:
         distance, effect = _distances(draft, unit, solved, tolerances)
