@@ -1,6 +1,8 @@
 """The paper's method as people run it: floating-point cddlib, then the whole program in SciPy's HiGHS."""
 
+import json
 import time
+from pathlib import Path
 
 import cdd
 import numpy as np
@@ -9,9 +11,12 @@ from scipy.linalg import qr
 from scipy.optimize import linprog
 
 
-def robustness(states, effects, unit, mixed):
-    """r under depolarizing noise and the seconds of each stage, for float vectors in rows."""
+def robustness(path):
+    """r under depolarizing noise, and the seconds of each stage, for a quantum scenario's file."""
     start = time.perf_counter()
+    states, effects, unit, mixed = read(path)
+    loaded = time.perf_counter()
+
     state_coordinates, state_inclusion = accessible(states)
     effect_coordinates, effect_inclusion = accessible(effects)
     rule = effect_inclusion @ state_inclusion.T
@@ -27,7 +32,47 @@ def robustness(states, effects, unit, mixed):
     cost[0] = 1
     answer = linprog(cost, A_eq=constraints, b_eq=rule.ravel(), bounds=(0, None), method="highs")
     end = time.perf_counter()
-    return answer.fun, {"fragment": reduced - start, "facets": enumerated - reduced, "program": end - enumerated}
+    stages = {
+        "reading": loaded - start,
+        "fragment": reduced - loaded,
+        "facets": enumerated - reduced,
+        "program": end - enumerated,
+    }
+    return answer.fun, stages
+
+
+def read(path):
+    """Stage 0, with no validation: states, effects with their complements, unit and mixed state, as real vectors."""
+    document = json.loads(Path(path).read_text())
+    states, effects = (
+        np.array([matrix(item) for item in (items.values() if isinstance(items, dict) else items)])
+        for items in (document["states"], document["effects"])
+    )
+    size = states.shape[1]
+    rows, columns = np.triu_indices(size, 1)
+
+    def vectors(matrices, factor):
+        above = factor * matrices[:, rows, columns]
+        return np.hstack([matrices.diagonal(axis1=1, axis2=2).real, above.real, above.imag])
+
+    unit, effects = vectors(np.eye(size)[None], 2)[0], vectors(effects, 2)
+    distinct = {(row.round(12) + 0.0).tobytes(): row for row in np.vstack([effects, unit - effects])}
+    return vectors(states, 1), np.array(list(distinct.values())), unit, unit / size
+
+
+def matrix(item):
+    if isinstance(item, list):
+        return np.array([[number(x) for x in row] for row in item])
+    if "ket" in item:
+        ket = np.array([number(x) for x in item["ket"]])
+        return np.outer(ket, ket.conj()) / np.vdot(ket, ket).real
+    x, y, z = map(number, item["bloch"])
+    return np.array([[1 + z, x - 1j * y], [x + 1j * y, 1 - z]]) / 2
+
+
+def number(value):
+    numerator, _, denominator = str(value).partition("/")
+    return complex(numerator.replace("i", "j")) / float(denominator or 1)
 
 
 def accessible(vectors):

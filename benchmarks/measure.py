@@ -1,4 +1,4 @@
-"""Times one side on one scenario, in a process of its own: `measure.py exactnc|baseline FILE-OR-NAME` prints JSON."""
+"""Times one side on one scenario, in a process of its own: `measure.py exactnc|baseline FILE WARM-UP-FILE`."""
 
 import json
 import resource
@@ -6,17 +6,17 @@ import sys
 import time
 from collections import Counter
 
-import numpy as np
-
 import exactnc
-from exactnc import progress
+from exactnc import facets, progress
 
 MEMORY_CAP = 8 << 30
 RUNS, SECONDS = 51, 5  # repeats stop at whichever comes first
 
 
-def exactnc_run(name):
+def exactnc_run(path):
     """From the file to the checked certificate."""
+    for backend in facets.MODULES:
+        facets.is_installed(backend)  # imports it
 
     def run():
         marks = [("reading", time.perf_counter())]
@@ -26,7 +26,7 @@ def exactnc_run(name):
                 marks.append((step.stage, time.perf_counter()))
 
         with progress.listening(mark):
-            result = exactnc.solve(exactnc.load(name))
+            result = exactnc.solve(exactnc.load(path))
         stages = Counter()
         for (stage, start), (_, end) in zip(marks, [*marks[1:], (None, time.perf_counter())], strict=True):
             stages[stage] += end - start
@@ -35,26 +35,18 @@ def exactnc_run(name):
     return run
 
 
-def baseline_run(name):
-    """From arrays of floats to r. Reading the file is not held against it."""
+def baseline_run(path):
+    """From the file to r."""
     import baseline
 
-    system = exactnc.load(name)._system
-    arrays = [np.array(part, dtype=float) for part in (system.states, system.effects, system.unit, system.noise.mixed)]
-
-    def run():
-        r, stages = baseline.robustness(*arrays)
-        return {"r": r, "stages": stages}
-
-    return run
+    return lambda: dict(zip(("r", "stages"), baseline.robustness(path), strict=True))
 
 
-def main(side, name):
+def main(side, path, warm_up):
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
     prepare = {"exactnc": exactnc_run, "baseline": baseline_run}[side]
-    for other in ("example4", "yu-oh13"):  # the late imports, on scenarios that are not measured
-        prepare(other)()
-    run, runs, start = prepare(name), [], time.perf_counter()
+    prepare(warm_up)()  # the late imports, on a scenario that is not measured
+    run, runs, start = prepare(path), [], time.perf_counter()
     while len(runs) < RUNS and time.perf_counter() - start < SECONDS:
         runs.append(run())
         runs[-1]["seconds"] = sum(runs[-1]["stages"].values())

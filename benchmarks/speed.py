@@ -4,11 +4,14 @@ import json
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import facet_backends
 import sweep_scaling
+
+from exactnc import catalogue
 
 HERE = Path(__file__).parent
 HEADLINE = ["peres24", "cabello18", "qubit100", "qubit200", "qutrit12"]
@@ -17,12 +20,21 @@ STAGES = ["reading", "fragment", "facets", "program", "certificate", "checking"]
 TIME_CAP = {"exactnc": 900, "baseline": 120}
 
 
+def file_of(name, folder):
+    """One of ours, or else the catalogue's scenario written out, so that both sides read the same file."""
+    file = HERE / "scenarios" / f"{name}.json"
+    if not file.exists():
+        file = Path(folder, f"{name}.json")
+        file.write_text(json.dumps(catalogue.document(name)))
+    return file
+
+
 def measure(side, name):
     """The measurement, or why there is none."""
-    file = HERE / "scenarios" / f"{name}.json"
-    command = [sys.executable, HERE / "measure.py", side, file if file.exists() else name]
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=TIME_CAP[side])
+        with tempfile.TemporaryDirectory() as folder:
+            command = [sys.executable, HERE / "measure.py", side, file_of(name, folder), file_of("yu-oh13", folder)]
+            done = subprocess.run(command, capture_output=True, text=True, timeout=TIME_CAP[side])
     except subprocess.TimeoutExpired:
         return f"over {TIME_CAP[side]} s"
     if done.returncode == 0:

@@ -72,6 +72,8 @@ class _Writer:
         self.field: NumberField | None = None
 
     def number(self, x: Scalar) -> str | list[str]:
+        if not x:
+            return "0"
         if not isinstance(x, Algebraic):
             return str(x)  # FLINT's own conversion, which has no limit on digits
         self.field = x.field

@@ -6,6 +6,8 @@ Every kind of scenario ends in the same `Fragment`, and the later stages see not
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from flint import fmpq
+
 from exactnc.errors import InputError
 from exactnc.exact.directions import bit_size, direction
 from exactnc.exact.field import ONE, ZERO, Number, field_of
@@ -80,16 +82,24 @@ def _span(vectors: Matrix) -> Span:
     basis = tuple(vectors[i] for i in independent_rows(vectors))
     axes, pivots = echelon(basis)
     plain = Span(vectors if len(axes) == len(vectors[0]) else _columns(vectors, pivots), axes)
-    if not axes or _cost(plain) <= (False, SHORT_BITS):
+    if not axes or _is_short(_sample(plain)) or _cost(plain) <= (False, SHORT_BITS):
         return plain
     # A rotated or skewed copy of a simple scenario is simple again in a basis of its own vectors.
     own = Span(multiply(plain.coordinates, inverse(_columns(basis, pivots))), basis)
     return min(plain, own, key=_cost)
 
 
+def _sample(span: Span) -> Matrix:
+    return span.coordinates[:: 1 + len(span.coordinates) // 16] + span.coordinates[-1:]
+
+
+def _is_short(rows: Matrix) -> bool:
+    return all(isinstance(x, fmpq) and x.height_bits() <= SHORT_BITS for row in rows for x in row)
+
+
 def _cost(span: Span) -> tuple[bool, int]:
     """Whether the cone is irrational in these coordinates, and how long its numbers are, from a sample."""
-    sample = [direction(row) for row in span.coordinates[:: 1 + len(span.coordinates) // 16] + span.coordinates[-1:]]
+    sample = [direction(row) for row in _sample(span)]
     return field_of(sample) is not None, max(map(bit_size, sample))
 
 

@@ -16,7 +16,7 @@ MODULES = {"cdd": "cddlib", "builtin": "builtin", "normaliz": "normaliz"}
 
 # Sizes in the units of `_size`. docs/performance.md has the measurements behind them.
 CDD_UP_TO = 5_000
-NORMALIZ_FROM = 500_000
+NORMALIZ_FROM, NORMALIZ_FROM_RAYS = 20_000_000, 1_500
 
 CDD_BITS = 2_000
 """Facets this long are within the lowest limit on digits that Python can be set to."""
@@ -36,7 +36,7 @@ def find_facets(fragment: Fragment, backend: str | None = None) -> Facets:
     if field_of(states) or field_of(effects):
         backend = "builtin"
     elif backend is None:
-        backend = _default(max(_size(states), _size(effects)))
+        backend = _default(max(states, effects, key=_size))
     progress.report("facets", "of the states")
     of_states = _enumerate(states, backend)
     progress.report("facets", f"{len(of_states):,} of the states; now of the effects")
@@ -75,10 +75,12 @@ def _size(rays: Sequence[Direction]) -> int:
     return count * (comb(count - up, down) + comb(count - down - 1, up - 1))
 
 
-def _default(size: int) -> str:
+def _default(rays: Sequence[Direction]) -> str:
+    size = _size(rays)
     if size <= CDD_UP_TO and is_installed("cdd"):
         return "cdd"
-    return "normaliz" if size >= NORMALIZ_FROM and is_installed("normaliz") else "builtin"
+    large = size >= NORMALIZ_FROM or len(rays) >= NORMALIZ_FROM_RAYS
+    return "normaliz" if large and is_installed("normaliz") else "builtin"
 
 
 def _enumerate(rays: list[Direction], backend: str) -> tuple[Direction, ...]:

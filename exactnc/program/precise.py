@@ -94,7 +94,8 @@ class _Search:
 
     def _costs(self, table: Fixed) -> Fixed:
         prices = {self.goal: 1, REPAIR: REPAIR_PRICE}
-        costs: Fixed = -sum(table[k] * prices[index] for k, index in enumerate(self.basis) if index in prices)
+        rows = [k for k, index in enumerate(self.basis) if index in prices]
+        costs: Fixed = np.array([-prices[self.basis[k]] for k in rows], dtype=object) @ table[rows]
         return costs
 
     def _pool(self) -> Indices:
