@@ -41,7 +41,7 @@ ADVICE = (
 Lines = Mapping[int, Vector]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Evaluation:
     """Its numbers are exact if the tolerance is 0, and floats otherwise."""
 
@@ -52,8 +52,8 @@ class Evaluation:
     """`value - bound`."""
     tolerance: float
     """How far each entry may be off."""
-    _numbers: dict[str, Number] = field(repr=False, compare=False)
-    _scale: Number = field(repr=False, compare=False)
+    _numbers: dict[str, Number] = field(compare=False)
+    _scale: Number = field(compare=False)
 
     def __bool__(self) -> bool:
         return self.violated
@@ -72,6 +72,9 @@ class Evaluation:
         scaled = "" if self._scale == 1 else ", over the largest coefficient"
         within = f"; each entry may be off by {self.tolerance:.2g}" if self.tolerance else ""
         return f"{verdict}: the value is {value} and the classical bound {bound}{scaled}{within}"
+
+    def __repr__(self) -> str:
+        return f"<Evaluation: {self}>"
 
 
 def evaluate(inequality: Inequality, table: Any, tolerance: Any) -> Evaluation:

@@ -1,7 +1,7 @@
 """The solver's and the user's way to the independent checker."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from exactnc import checker, progress
@@ -14,7 +14,7 @@ from exactnc.scenario import Scenario
 from exactnc.supervision import UNTIMED_STAGE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Claim:
     """What an accepted certificate proves. It prints as the checker's own account."""
 
@@ -23,10 +23,14 @@ class Claim:
     """A `Fraction`, a SymPy number if irrational, or None for `never-classical`."""
     notion: str
     moved: bool
-    _account: str = field(repr=False)
+    _account: str
 
     def __str__(self) -> str:
         return self._account
+
+    def __repr__(self) -> str:
+        """With r shortened, since Python refuses to print a very long fraction."""
+        return f"<Claim: {self._account.splitlines()[0]}>"
 
 
 def check(certificate: Certificate | str | os.PathLike[str], scenario: Scenario | None = None) -> Claim:

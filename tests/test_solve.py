@@ -247,3 +247,15 @@ def test_a_very_long_r_is_shortened_on_screen_only():
 def test_an_r_with_no_closed_form_can_be_handed_back_exactly():
     root = sympy.CRootOf(sympy.Symbol("x") ** 5 - 4 * sympy.Symbol("x") + 1, 1)
     assert (solve(load("example4"), at=root).r - root).evalf(60, chop=1e-50) == 0
+
+
+def test_what_holds_a_very_long_number_can_be_shown_at_a_prompt():
+    scenario = load("example4")
+    result = solve(scenario, at=Fraction(1, 10**4400))
+    for shown in (result, exactnc.check(result.certificate), result.inequality.evaluate(noisy_box(result.r))):
+        assert len(repr(shown)) < 300
+
+
+def noisy_box(r):
+    stages = solve(load("example4")).stages
+    return (1 - r) * (matrix(stages.states) @ matrix(stages.effects).T) + r * HALF

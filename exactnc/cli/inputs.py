@@ -4,7 +4,7 @@ import argparse
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from exactnc import supervision
 from exactnc.bounds import unfinished
@@ -20,6 +20,21 @@ T = TypeVar("T")
 
 DATA_FILES = ("states", "effects", "unit", "mixed", "table")
 
+_SHARED_FLAGS: dict[str, dict[str, Any]] = {
+    "--noise": {"metavar": "NAME", "help": "replace the scenario's noise, as by dephasing"},
+    "--as-given": {"action": "store_true", "help": "do not add the effects' complements"},
+    "--tolerance": {"metavar": "T", "help": "how far decimals may be off; 0 reads them as typed"},
+    "--quotient": {"action": "store_true", "help": "use Gitton and Woods's notion of classicality"},
+    "--pure": {"action": "store_true", "help": "use no floating point, not even as a hint"},
+    "--facets": {"choices": list(MODULES), "help": "the back end that enumerates facets"},
+}
+
+
+def add_shared_flags(add_argument: Callable[..., object], *flags: str) -> None:
+    """Those that a sweep takes too; by default all of them."""
+    for flag in flags or _SHARED_FLAGS:
+        add_argument(flag, **_SHARED_FLAGS[flag])
+
 
 def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     """All but the scenario file itself, which the command adds as `scenario`."""
@@ -31,9 +46,7 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--table", metavar="FILE", help="a table of probabilities, a row for each preparation")
     group.add_argument("--layout", metavar="HOW", help="rows, columns, or for states and effects rows,columns")
     group.add_argument("--set", metavar="NAME=VALUE", action="append", default=[], help="a parameter's value")
-    group.add_argument("--noise", metavar="NAME", help="replace the scenario's noise, as by dephasing")
-    group.add_argument("--as-given", action="store_true", help="do not add the effects' complements")
-    group.add_argument("--tolerance", metavar="T", help="how far decimals may be off; 0 reads them as typed")
+    add_shared_flags(group.add_argument, "--noise", "--as-given", "--tolerance")
 
 
 def add_solving_flags(parser: argparse.ArgumentParser) -> None:
@@ -41,9 +54,7 @@ def add_solving_flags(parser: argparse.ArgumentParser) -> None:
     add_scenario_flags(parser)
     group = parser.add_argument_group("the method")
     group.add_argument("--at", metavar="R", help="decide the scenario at this much noise")
-    group.add_argument("--quotient", action="store_true", help="use Gitton and Woods's notion of classicality")
-    group.add_argument("--pure", action="store_true", help="use no floating point, not even as a hint")
-    group.add_argument("--facets", choices=list(MODULES), help="the back end that enumerates facets")
+    add_shared_flags(group.add_argument, "--quotient", "--pure", "--facets")
     group.add_argument("--no-check", action="store_true", help="skip the independent check")
     group.add_argument("--time-limit", metavar="SECONDS", type=float, help="stop then, with the bounds proven so far")
     group.add_argument("--memory-limit", metavar="GIB", type=float, help="likewise; by default 80%% of what is free")

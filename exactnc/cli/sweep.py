@@ -7,9 +7,10 @@ import sys
 from collections import Counter
 from contextlib import ExitStack
 
+from exactnc.cli.inputs import add_shared_flags
 from exactnc.cli.terminal import complain, say, showing_progress
 from exactnc.errors import InputError, InternalError
-from exactnc.facets import MODULES, require_backend
+from exactnc.facets import require_backend
 from exactnc.parallel import available_cores
 from exactnc.reading.keys import quoted
 from exactnc.saving import require_writable, save
@@ -43,12 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--draws", metavar="N", type=int, help="random draws at each point of the grid")
     group.add_argument("--seed", metavar="S", type=int, default=0, help="chooses the draws; 0 by default")
     group = parser.add_argument_group("as for solve")
-    group.add_argument("--noise", metavar="NAME", help="replace the scenario's noise, as by dephasing")
-    group.add_argument("--as-given", action="store_true", help="do not add the effects' complements")
-    group.add_argument("--tolerance", metavar="T", help="how far decimals may be off; 0 reads them as typed")
-    group.add_argument("--quotient", action="store_true", help="use Gitton and Woods's notion of classicality")
-    group.add_argument("--pure", action="store_true", help="use no floating point, not even as a hint")
-    group.add_argument("--facets", choices=list(MODULES), help="the back end that enumerates facets")
+    add_shared_flags(group.add_argument)
     group.add_argument("--time-limit", metavar="SECONDS", type=float, help="a point that takes longer is failed")
     group = parser.add_argument_group("the output")
     group.add_argument("-o", "--output", metavar="CSV", required=True, help="the rows; a sweep resumes from this file")

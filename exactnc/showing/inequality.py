@@ -34,7 +34,7 @@ class Line(NamedTuple):
 
 def as_text(inequality: Inequality, full: bool) -> str:
     lines = []
-    for pieces, indented in _Layout(inequality, TEXT, full, len, TEXT_WIDTH).lines():
+    for pieces, indented in Layout(inequality, TEXT, full, len, TEXT_WIDTH).lines():
         for k, row in enumerate(_wrapped(pieces, len, TEXT_WIDTH)):
             lines.append("  " * (indented + 2 * bool(k and indented)) + " ".join(row))
     return "\n".join(lines)
@@ -42,7 +42,7 @@ def as_text(inequality: Inequality, full: bool) -> str:
 
 def as_latex(inequality: Inequality, full: bool) -> str:
     lines = []
-    for pieces, indented in _Layout(inequality, LATEX, full, _printed_width, LATEX_WIDTH).lines():
+    for pieces, indented in Layout(inequality, LATEX, full, _printed_width, LATEX_WIDTH).lines():
         for k, row in enumerate(_wrapped(pieces, _printed_width, LATEX_WIDTH)):
             # Prose here is our own, so it needs no escaping.
             body = " ".join(rf"\text{{{piece} }}" if isinstance(piece, Words) else f"{piece}" for piece in _joined(row))
@@ -50,7 +50,7 @@ def as_latex(inequality: Inequality, full: bool) -> str:
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
-class _Layout:
+class Layout:
     def __init__(
         self, inequality: Inequality, notation: Notation, full: bool, measure: Callable[[str], int], width: int
     ) -> None:

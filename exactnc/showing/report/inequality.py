@@ -7,7 +7,7 @@ from itertools import groupby, takewhile
 
 from exactnc.inequality import Inequality
 from exactnc.showing.formulas import LATEX, TEXT, Notation
-from exactnc.showing.inequality import TEXT_WIDTH, Line, Words, _Layout
+from exactnc.showing.inequality import TEXT_WIDTH, Layout, Line, Words
 from exactnc.showing.report.blocks import Block, Code, Display, Facts, Formulas, Name, Paragraph, Text
 from exactnc.showing.report.pieces import short_names, symbol
 
@@ -42,7 +42,7 @@ def _blocks(inequality: Inequality, notation: Notation, formula: Callable[[str],
     def sentence(pieces: Sequence[str]) -> Text:
         return tuple((" " * bool(k), piece) for k, piece in enumerate(spelt(pieces)))
 
-    lines = _Layout(inequality, notation, False, len, 2 * TEXT_WIDTH).lines()
+    lines = Layout(inequality, notation, False, len, 2 * TEXT_WIDTH).lines()
     for (indented, labelled), group in groupby(lines, lambda line: (line.indented, bool(_label(line)))):
         if not indented:
             yield from (Paragraph(sentence(line.pieces)) for line in group)
