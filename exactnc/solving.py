@@ -97,15 +97,17 @@ def derive(scenario: Scenario, options: Options) -> Result:
     watcher = tracker.watcher(facets, counts) if tracker else lambda *_: progress.report("program", counts)
     program = formulate(fragment, facets, at)
     solution = solve_program(program, pure=options.pure, watcher=watcher)
+    claim, r = _claim(solution, at)
+    verdict: Verdict = "classical"
+    if solution.dual is not None:
+        verdict = _nonclassical_or_borderline(scenario, fragment, facets, claim, r, options.pure)
 
     progress.report("certificate")
-    claim, r = _claim(solution, at)
     model = None
     if claim in ("classical", "robustness"):
         model = without_redundant(ontic_states(solution.sigma, facets), fragment)
     witness = None if solution.dual is None else tidy_witness(fragment, program, solution, options.pure)
     proof = Proof(scenario, options.quotient, fragment, claim, r, model, witness)
-    verdict = _verdict(proof, facets, options.pure)
     certificate = certificate_of(proof)
     if options.check:
         confirm(certificate, proof)
@@ -129,15 +131,15 @@ def _claim(solution: Solution, at: Number | None) -> tuple[ClaimType, Number | N
     return ("never-classical", None) if solution.r is None or solution.r > 1 else ("robustness", solution.r)
 
 
-def _verdict(proof: Proof, facets: Facets, pure: bool) -> Verdict:
-    if proof.witness is None:
-        return "classical"
-    margin = fmpq(*proof.scenario._borderline.as_integer_ratio())
-    if proof.r is None or not margin:
+def _nonclassical_or_borderline(
+    scenario: Scenario, fragment: Fragment, facets: Facets, claim: ClaimType, r: Number | None, pure: bool
+) -> Verdict:
+    margin = fmpq(*scenario._borderline.as_integer_ratio())
+    if r is None or not margin:
         return "nonclassical"
-    if proof.claim == "robustness":
-        return "borderline" if proof.r <= margin else "nonclassical"
-    noisier = _solution(proof.fragment, facets, min(proof.r + margin, ONE), pure)
+    if claim == "robustness":
+        return "borderline" if r <= margin else "nonclassical"
+    noisier = _solution(fragment, facets, min(r + margin, ONE), pure)
     return "nonclassical" if noisier.r is None else "borderline"
 
 

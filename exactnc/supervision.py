@@ -24,7 +24,8 @@ from exactnc.errors import InternalError, is_out_of_memory
 T = TypeVar("T")
 
 TICK = 0.1
-UNTIMED_STAGE = "checking"
+UNTIMED_STAGES = ("certificate", "checking")
+"""The answer is known by then, and stopping would trade it for mere bounds."""
 SHARE_OF_FREE_MEMORY = 0.8
 
 _pipe: IO[bytes] | None = None  # in a child, the way to its parent
@@ -96,7 +97,7 @@ def _wait(child: "_Forked | _Spawned", messages: "queue.SimpleQueue[tuple[str, A
         else:
             raise Stopped("out of memory" if kind == "error" else _cause(child.end()), step.stage, partial_result)
         now = time.monotonic()
-        if limits.seconds is not None and now - start > limits.seconds and step.stage != UNTIMED_STAGE:
+        if limits.seconds is not None and now - start > limits.seconds and step.stage not in UNTIMED_STAGES:
             raise Stopped(f"out of time after {limits.seconds:g} s", step.stage, partial_result)
         if now - looked >= TICK:
             looked = now

@@ -11,7 +11,6 @@ from exactnc.exact.closed_form import public
 from exactnc.exact.field import Algebraic, to_fraction
 from exactnc.proof import Proof
 from exactnc.scenario import Scenario
-from exactnc.supervision import UNTIMED_STAGE
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +50,7 @@ def check(certificate: Certificate | str | os.PathLike[str], scenario: Scenario 
 
 
 def accepted(certificate: Certificate | str | os.PathLike[str]) -> checker.Claim:
-    progress.report(UNTIMED_STAGE)
+    progress.report("checking")
     if isinstance(certificate, Certificate):
         return checker.check_text(certificate.text, progress=_report)
     if not isinstance(certificate, str | os.PathLike):
@@ -77,4 +76,4 @@ def confirm(certificate: Certificate, proof: Proof) -> None:
 
 
 def _report(detail: str) -> None:
-    progress.report(UNTIMED_STAGE, detail)
+    progress.report("checking", detail)

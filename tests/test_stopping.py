@@ -56,12 +56,13 @@ def test_limits_in_python():
     assert pickle.loads(pickle.dumps(caught.value)).lower == 0
 
 
-def test_checking_is_outside_the_time_limit():
-    script = """
+@pytest.mark.parametrize("step", ["checker.check_text", "solving.tidy_witness"])
+def test_proving_the_answer_is_outside_the_time_limit(step):
+    script = f"""
 import sys, time
-from exactnc import checker, cli
-check_text = checker.check_text
-checker.check_text = lambda *arguments, **options: time.sleep(5) or check_text(*arguments, **options)
+from exactnc import checker, cli, solving
+step = {step}
+{step} = lambda *arguments, **options: time.sleep(5) or step(*arguments, **options)
 sys.exit(cli.main())
 """
     command = [sys.executable, "-c", script, "solve", "example4", "--time-limit", "4"]

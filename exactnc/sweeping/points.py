@@ -15,7 +15,7 @@ from exactnc.exact.closed_form import number_text
 from exactnc.facets import MODULES, is_installed, require_backend
 from exactnc.showing.plain import decimal
 from exactnc.solving import Options, derive
-from exactnc.supervision import UNTIMED_STAGE
+from exactnc.supervision import UNTIMED_STAGES
 from exactnc.sweeping.plan import Plan
 from exactnc.sweeping.rows import DIGITS, Answer, row_text
 
@@ -95,7 +95,7 @@ def _ended_after(seconds: float | None) -> Iterator[None]:
         return
 
     def listen(step: progress.Step) -> None:
-        if step.stage == UNTIMED_STAGE:
+        if step.stage in UNTIMED_STAGES:
             signal.setitimer(signal.ITIMER_REAL, 0)
 
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
