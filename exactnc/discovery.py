@@ -1,13 +1,12 @@
 """The call of the paper's own code."""
 
 from typing import Any
+from warnings import warn
 
 from exactnc.errors import InputError
-from exactnc.exact.field import ZERO
-from exactnc.exact.matrices import identity
 from exactnc.model import PublicMatrix
+from exactnc.reading.calls import from_objects
 from exactnc.reading.objects import plain
-from exactnc.scenario import Scenario
 from exactnc.solving import solve
 
 
@@ -16,15 +15,14 @@ def discover_embedding(
 ) -> tuple[Any, tuple[PublicMatrix, PublicMatrix]]:
     """`r, (mu, xi)` under depolarizing noise, checked, with a row for each of the given states and effects.
 
-    Matrices make a quantum scenario, and flat vectors a GPT.
+    Matrices make a quantum scenario, and flat vectors a GPT. The scenario's warnings are raised as Python's, since
+    the return value has no place for them.
     """
     states, effects, unit, mixed = map(plain, (states, effects, unit, mixed))
-    if _has_vectors(states) and _has_vectors(effects):
-        scenario = Scenario.gpt(states, effects, unit, mixed=mixed)
-    else:
-        if unit is not None:
-            _require_identity(unit)
-        scenario = Scenario.quantum(states, effects, mixed=mixed)
+    keys = {"states": states, "effects": effects, "unit": unit, "mixed": mixed}
+    scenario = from_objects("gpt" if _has_vectors(states) and _has_vectors(effects) else "quantum", keys, False, None)
+    for warning in scenario.warnings:
+        warn(f"{warning} That keyword belongs to Scenario.quantum and Scenario.gpt.", stacklevel=2)
     result = solve(scenario)
     if result.model is None:
         raise InputError("mixed: no amount of this noise makes the scenario classical, so there is no embedding.")
@@ -34,13 +32,3 @@ def discover_embedding(
 def _has_vectors(items: Any) -> bool:
     values = items.values() if isinstance(items, dict) else items if isinstance(items, list) else ()
     return all(isinstance(item, list) and not any(isinstance(x, list) for x in item) for item in values)
-
-
-def _require_identity(unit: Any) -> None:
-    from exactnc.reading.numerals import read_numbers
-
-    if isinstance(unit, list) and all(isinstance(row, list) and len(row) == len(unit) for row in unit):
-        values = read_numbers([x for row in unit for x in row], lambda _: "unit").values
-        if values == tuple((x, ZERO) for row in identity(len(unit)) for x in row):
-            return
-    raise InputError("unit: a quantum scenario's unit is the identity matrix. Leave it out.")

@@ -350,3 +350,12 @@ def test_generic_rounded_kets_are_read_as_typed():
 def test_a_huge_entry_among_doubles_is_refused_without_an_overflow():
     with pytest.raises(InputError, match="s1"):
         Scenario.quantum([[[0.5, 1e300], [1e300, 0.5]]], circle(4))
+
+
+def test_discover_embedding_takes_a_rounded_identity_and_passes_on_warnings():
+    states, effects, turn = rotated(EXAMPLE3, 1)
+    r, _ = exactnc.discover_embedding(states, effects, turn @ turn.conj().T)
+    assert float(r) == pytest.approx(EXAMPLE3.r)
+    coarse = as_kets(states, 6, np.random.default_rng(0))
+    with pytest.warns(UserWarning, match="small singular value"):
+        exactnc.discover_embedding(coarse, effects)
