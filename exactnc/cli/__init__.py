@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from exactnc._version import __version__
 from exactnc.bounds import Unfinished
 from exactnc.checker import CertificateUndecided
-from exactnc.cli.terminal import complain, prepare_streams
+from exactnc.cli.terminal import complain, give_up, prepare_streams
 from exactnc.errors import InputError, is_out_of_memory
 
 COMMANDS = {
@@ -26,7 +26,12 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     prepare_streams()
     try:
-        return _run(list(sys.argv[1:] if arguments is None else arguments))
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # from output that did not go through `say`
+        give_up(sys.stdout)
+        return 0
     except KeyboardInterrupt:
         complain("interrupted")
         return 130

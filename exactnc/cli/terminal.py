@@ -32,7 +32,7 @@ def say(result: object) -> None:
     try:
         print(result, flush=True)
     except OSError as error:
-        _give_up(sys.stdout)
+        give_up(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
@@ -41,10 +41,10 @@ def complain(label: str, message: str = "") -> None:
     try:
         print(printable(f"{label}: {message}" if message else label), file=sys.stderr, flush=True)
     except OSError:
-        _give_up(sys.stderr)
+        give_up(sys.stderr)
 
 
-def _give_up(stream: TextIO) -> None:
+def give_up(stream: TextIO) -> None:
     """Else Python fails on what is left in its buffer once more, at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
