@@ -1,7 +1,9 @@
 """The Python interface."""
 
 import json
+import os
 import pickle
+import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
@@ -259,3 +261,11 @@ def test_what_holds_a_very_long_number_can_be_shown_at_a_prompt():
 def noisy_box(r):
     stages = solve(load("example4")).stages
     return (1 - r) * (matrix(stages.states) @ matrix(stages.effects).T) + r * HALF
+
+
+def test_the_tuned_path_leaves_the_environment_alone():
+    script = (
+        "import os, exactnc; old = dict(os.environ); exactnc.solve(exactnc.load('yu-oh13')); exit(os.environ != old)"
+    )
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("KMP_")}
+    assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == 0

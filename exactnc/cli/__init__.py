@@ -26,12 +26,7 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     prepare_streams()
     try:
-        status = _run(list(sys.argv[1:] if arguments is None else arguments))
-        sys.stdout.flush()
-        return status
-    except BrokenPipeError:  # from output that did not go through `say`
-        give_up(sys.stdout)
-        return 0
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
         complain("interrupted")
         return 130

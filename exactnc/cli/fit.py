@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from exactnc.cli.inputs import in_background
-from exactnc.cli.terminal import complain, showing_progress
+from exactnc.cli.terminal import complain, say, showing_progress
 from exactnc.errors import InputError
 from exactnc.saving import require_writable
 from exactnc.showing.plain import printable
@@ -65,9 +65,9 @@ def run(options: argparse.Namespace) -> int:
         pages.write(fit_report(found, pages.stem))
     for path, condition in zip(certificates, found.conditions, strict=False):
         condition.proof.certificate.save(path)
-    print(json.dumps(found.to_dict()) if options.json else found)
+    say(json.dumps(found.to_dict()) if options.json else found)
     if not options.json and (written := [*certificates, *((pages.page, pages.latex) if pages else ())]):
-        print("\nWritten", *(f"  {printable(str(path))}" for path in written), sep="\n")
+        say("\n  ".join(["\nWritten", *(printable(str(path)) for path in written)]))
     return 0
 
 

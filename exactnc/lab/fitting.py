@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
-from threadpoolctl import threadpool_limits
 
+from exactnc.blas import one_thread
 from exactnc.errors import InputError
 from exactnc.lab import ranks
 from exactnc.lab.bootstrap import MARGIN, Statistics, resample, summarise
@@ -68,7 +68,7 @@ def fit(
     experiment = combine(files, runs)
     counts = experiment.counts
     random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0,)))  # the bootstrap has the key 1
-    with threadpool_limits(1):  # as in the workers, whose sums would otherwise be rounded differently
+    with one_thread():  # as in the workers, whose sums would otherwise be rounded differently
         with naming(", ".join(experiment.files)):
             curve, found, grid = _tomography(experiment, rank, random)
         alone = ranks.rank_of_each([file.counts for file in files], random) if curve and len(files) > 1 else None

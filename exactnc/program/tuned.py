@@ -1,14 +1,12 @@
 """The tuned path: floating point suggests a basis, and exact arithmetic proves or repairs it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
-from functools import cache
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 from flint import fmpq
-from threadpoolctl import ThreadpoolController
 
+from exactnc.blas import one_thread
 from exactnc.exact.field import ONE
 from exactnc.exact.sparse import largest
 from exactnc.program import floating, precise
@@ -21,17 +19,6 @@ from exactnc.program.simplex import Vertex, answer_at, optimise, product_basis
 REFINEMENTS = 3
 LARGE = 1000
 """Beside the worst negative value, one this many times its size is as good as infinite."""
-
-
-def one_thread() -> AbstractContextManager[object]:
-    """Holds BLAS to one thread inside the block: on matrices this small, waiting for threads costs the most."""
-    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1, user_api="blas")
-    return limit
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
 
 
 def solve_tuned(program: Program, pricer: ScreeningPricer, watch: Callable[[Basis], None]) -> Solution:

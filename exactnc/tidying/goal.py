@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from exactnc.blas import one_thread
 from exactnc.exact.directions import Direction
 from exactnc.exact.field import field_of
 from exactnc.exact.matrices import Matrix, Vector, dot
@@ -51,8 +52,6 @@ class Goal:
         if isinstance(self._pricer, ExactPricer):
             column = self._pricer.violated(self.program.folded(dual))
         else:
-            from exactnc.program.tuned import one_thread
-
             with one_thread():
                 column = self._pricer.violated(self.program.folded(dual))
         return None if column is None else self.program.product(column)
