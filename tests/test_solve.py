@@ -264,8 +264,6 @@ def noisy_box(r):
 
 
 def test_the_tuned_path_leaves_the_environment_alone():
-    script = (
-        "import os, exactnc; old = dict(os.environ); exactnc.solve(exactnc.load('yu-oh13')); exit(os.environ != old)"
-    )
+    script = "import os, exactnc as x; old = dict(os.environ); x.solve(x.load('yu-oh13')); exit(os.environ != old)"
     environment = {name: value for name, value in os.environ.items() if not name.startswith("KMP_")}
     assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == 0

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from exactnc._version import __version__
 from exactnc.bounds import Unfinished
 from exactnc.checker import CertificateUndecided
-from exactnc.cli.terminal import complain, give_up, prepare_streams
+from exactnc.cli.terminal import complain, prepare_streams
 from exactnc.errors import InputError, is_out_of_memory
 
 COMMANDS = {
