@@ -1,10 +1,14 @@
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
 
 from exactnc.facets import is_installed
+
+# A shell starts a background job with SIGINT ignored, and the commands that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

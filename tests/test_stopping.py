@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from fractions import Fraction
 
 import psutil
@@ -76,58 +77,67 @@ def test_the_memory_guard(cli):
     assert done.stdout.startswith("unfinished, 0 <= r")
 
 
-def start(arguments, folder, **streams):
-    """The process, once it has a child that has worked for a while."""
-    process = subprocess.Popen([sys.executable, *arguments], cwd=folder, **streams)
-    for _ in range(1200):
-        children = psutil.Process(process.pid).children()
-        if children and children[0].cpu_times().user > 1.5:
-            return process, children[0]
-        time.sleep(0.1)
-    process.kill()
-    raise AssertionError("the work never started")
+@pytest.fixture
+def start(tmp_path):
+    """Gives the process once it has a child that has worked for a while, and ends both after the test."""
+    started = []
+
+    def run(arguments, **streams):
+        process = subprocess.Popen([sys.executable, *arguments], cwd=tmp_path, **streams)
+        started.append(parent := psutil.Process(process.pid))
+        for _ in range(1200):
+            children = parent.children()
+            if children and children[0].cpu_times().user > 1.5:
+                started.append(children[0])
+                return process, children[0]
+            time.sleep(0.1)
+        raise AssertionError("the work never started")
+
+    yield run
+    for process in started:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
 
 
-def test_ctrl_c_stops_every_back_end_and_leaves_nothing(backend, tmp_path):
+def test_ctrl_c_stops_every_back_end_and_leaves_nothing(backend, start, tmp_path):
     arguments = ["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", backend, "--certificate", "proof.json"]
-    process, child = start(arguments, tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    process, child = start(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     process.send_signal(signal.SIGINT)
     assert process.communicate(timeout=60) == (b"", b"interrupted\n")
     assert (process.returncode, child.is_running(), os.listdir(tmp_path)) == (130, False, [])
 
 
-def test_ctrl_c_stops_cddlib_under_python_too(tmp_path):
+def test_ctrl_c_stops_cddlib_under_python_too(start):
     pytest.importorskip("cdd.gmp")
     script = f"import exactnc; exactnc.solve(exactnc.load({ENDLESS_FACETS!r}), facets='cdd')"
-    process, child = start(["-c", script], tmp_path, stderr=subprocess.PIPE)
+    process, child = start(["-c", script], stderr=subprocess.PIPE)
     process.send_signal(signal.SIGINT)
     assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
     assert not child.is_running()
 
 
-def test_a_killed_solver_is_reported(tmp_path):
-    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS], tmp_path, stderr=subprocess.PIPE)
+def test_a_killed_solver_is_reported(start):
+    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS], stderr=subprocess.PIPE)
     child.kill()
     assert b"at the stage 'facets'" in process.communicate(timeout=60)[1]
     assert process.returncode == 3
 
 
-def test_the_solver_ends_with_a_killed_command(backend, tmp_path):
-    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", backend], tmp_path)
+def test_the_solver_ends_with_a_killed_command(backend, start):
+    process, child = start(["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", backend])
     process.kill()
     process.wait()
     for _ in range(300):
         if not child.is_running() or child.status() == psutil.STATUS_ZOMBIE:
             return
         time.sleep(0.1)
-    child.kill()
     raise AssertionError("the child outlived its parent")
 
 
-def test_progress_shows_on_a_terminal(tmp_path):
+def test_progress_shows_on_a_terminal(start):
     screen, terminal = pty.openpty()
     arguments = ["-m", "exactnc", "solve", ENDLESS_FACETS, "--facets", "builtin", "--time-limit", "60"]
-    process, _ = start(arguments, tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"})
+    process, _ = start(arguments, stderr=terminal, env=os.environ | {"TERM": "xterm"})
     os.close(terminal)
     shown = b""
     while b"so far" not in shown:
