@@ -7,8 +7,8 @@ from typing import Any
 
 from exactnc._version import __version__
 from exactnc.embedding import Term
-from exactnc.exact.field import Algebraic, NumberField, Scalar
-from exactnc.exact.matrices import Rows, multiply, transpose
+from exactnc.exact.field import Algebraic, NumberField, Scalar, field_of
+from exactnc.exact.matrices import Rows, multiply, rational_matrix, transpose
 from exactnc.fragment import Fragment
 from exactnc.noise import Depolarizing, Kraus
 from exactnc.proof import Proof
@@ -18,6 +18,8 @@ from exactnc.showing.json_layout import laid_out
 from exactnc.system import Table, Vectors
 
 Json = dict[str, Any]
+
+SHORT_BITS = 32
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,9 +134,20 @@ class _Writer:
         }
 
     def model(self, terms: Sequence[Term], fragment: Fragment) -> list[Json]:
-        on_states = multiply([term.state for term in terms], transpose(fragment.states.coordinates))
-        on_effects = multiply([term.effect for term in terms], transpose(fragment.effects.coordinates))
+        on_states, state_scale = self._values([term.state for term in terms], fragment.states.coordinates)
+        on_effects, effect_scale = self._values([term.effect for term in terms], fragment.effects.coordinates)
         return [
-            {"weight": self.number(term.weight), "states": self.vector(mu), "effects": self.vector(xi)}
+            {"weight": self.number(term.weight / (state_scale * effect_scale)), "states": mu, "effects": xi}
             for term, mu, xi in zip(terms, on_states, on_effects, strict=True)
         ]
+
+    def _values(self, functionals: Rows, vectors: Rows) -> tuple[Sequence[Sequence[object]], int]:
+        """Each functional on each vector, times a scale: one that leaves integers, where those are short."""
+        if functionals and not (field_of(functionals) or field_of(vectors)):
+            left, right = rational_matrix(functionals), rational_matrix(vectors).transpose()
+            if right.numer_denom()[1].bit_length() <= SHORT_BITS:
+                whole, scale = (left * right).numer_denom()
+                values = list(map(int, whole.entries()))
+                if max(values).bit_length() <= 2 * SHORT_BITS:
+                    return list(zip(*[map(str, values)] * len(vectors), strict=True)), int(scale)
+        return self.matrix(multiply(functionals, transpose(vectors))), 1

@@ -295,6 +295,9 @@ def read(value: Any, shape: Any, place: str, field: Field | None = None) -> Any:
         wanted = 'a number such as "-3/4"' + (", or a list shorter than the field's polynomial" if field else "")
     elif type(shape) is tuple:
         if type(value) is list and shape[1] in (None, len(value)):
+            if len(value) > 8 and set(map(type, value)) == {str}:  # long lists repeat their numbers: read each once
+                known = {x: read(x, shape[0], f"{place}[{k}]") for x, k in {x: k for k, x in enumerate(value)}.items()}
+                return [known[x] for x in value]
             return [read(item, shape[0], f"{place}[{k}]", field) for k, item in enumerate(value)]
         wanted = "a list" if shape[1] is None else f"a list of {shape[1]}"
     elif type(shape) is range:

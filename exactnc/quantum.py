@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from exactnc.exact.field import ONE, ZERO, Number
-from exactnc.exact.matrices import Matrix, Vector, freeze, multiply, transpose
+from exactnc.exact.matrices import Matrix, Vector, multiply, transpose
 
 
 class Operator(NamedTuple):
@@ -46,7 +46,7 @@ def state_operator(vector: Sequence[Number], size: int) -> Operator:
     for (i, j), x, y in zip(combinations(range(size), 2), vector[size::2], vector[size + 1 :: 2], strict=True):
         re[i][j] = re[j][i] = x
         im[i][j], im[j][i] = y, -y
-    return Operator(freeze(re), freeze(im))
+    return Operator(tuple(map(tuple, re)), tuple(map(tuple, im)))
 
 
 def effect_operator(vector: Sequence[Number], size: int) -> Operator:

@@ -11,6 +11,7 @@ import pytest
 from gpts import extreme_assignments, random_gpt
 
 import exactnc
+from exactnc import catalogue, facets
 
 
 def stages_of(states, backend):
@@ -94,3 +95,14 @@ def test_without_pycddlib(flags, status, says):
     done = subprocess.run([sys.executable, "-c", script, "solve", "example4", *flags], capture_output=True, text=True)
     assert done.returncode == status
     assert says in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", ["yu-oh13", "peres24", "cabello18"])
+@pytest.mark.parametrize("states_dropped", [0, 1])
+def test_twin_cones_get_the_facets_that_enumeration_gives(name, states_dropped, monkeypatch):
+    kets = catalogue.document(name)["states"]
+    kets = list(kets.values() if isinstance(kets, dict) else kets)
+    scenario = exactnc.Scenario.quantum(kets[states_dropped:], kets)
+    shared = exactnc.solve(scenario, check=False).stages.effect_facets
+    monkeypatch.setattr(facets, "twin_facets", lambda *_: None)
+    assert shared == exactnc.solve(scenario, check=False).stages.effect_facets

@@ -39,7 +39,7 @@ def integral(vector: Sequence[Scalar]) -> tuple[Direction, fmpq]:
 
 def bit_size(vector: Sequence[Scalar]) -> int:
     """The length of the longest integer that the vector is written with."""
-    if all(type(x) is int for x in vector):
+    if set(map(type, vector)) == {int}:
         return max(map(int.bit_length, cast(Sequence[int], vector)))
     return max(
         max(x.polynomial.numer().height_bits(), x.polynomial.denom().bit_length())

@@ -10,11 +10,13 @@ from exactnc import progress, supervision
 from exactnc.errors import InputError
 from exactnc.exact.directions import Direction, bit_size, direction
 from exactnc.exact.field import field_of
+from exactnc.facets.twins import twin_facets
 from exactnc.fragment import Fragment, Span
 
 MODULES = {"cdd": "cddlib", "builtin": "builtin", "normaliz": "normaliz"}
 
 # Sizes in the units of `_size`. docs/performance.md has the measurements behind them.
+TWINS_FROM = 200
 CDD_UP_TO = 5_000
 NORMALIZ_FROM, NORMALIZ_FROM_RAYS = 20_000_000, 1_500
 
@@ -33,14 +35,15 @@ class Facets:
 def find_facets(fragment: Fragment, backend: str | None = None) -> Facets:
     """With irrational cones the built-in back end runs whatever is asked for, since no other takes them."""
     states, effects = _rays(fragment.states), _rays(fragment.effects)
-    if field_of(states) or field_of(effects):
+    if irrational := field_of(states) or field_of(effects):
         backend = "builtin"
     elif backend is None:
         backend = _default(max(states, effects, key=_size))
     progress.report("facets", "of the states")
     of_states = _enumerate(states, backend)
     progress.report("facets", f"{len(of_states):,} of the states; now of the effects")
-    return Facets(of_states, of_states if states == effects else _enumerate(effects, backend), backend)
+    twins = twin_facets(states, of_states, effects) if _size(effects) > TWINS_FROM and not irrational else None
+    return Facets(_ordered(of_states), _ordered(twins or _enumerate(effects, backend)), backend)
 
 
 def require_backend(name: object) -> None:
@@ -83,12 +86,16 @@ def _default(rays: Sequence[Direction]) -> str:
     return "normaliz" if large and is_installed("normaliz") else "builtin"
 
 
-def _enumerate(rays: list[Direction], backend: str) -> tuple[Direction, ...]:
+def _enumerate(rays: list[Direction], backend: str) -> list[Direction]:
     if not rays:
-        return ()
+        return []
     facets = import_module(f"{__name__}.{MODULES[backend]}").facets
     # cddlib checks no signals, so a long call must run where it can be killed. Very long numbers need that too.
     apart = backend == "cdd" and (_size(rays) > CDD_UP_TO or len(rays[0]) * max(map(bit_size, rays)) > CDD_BITS)
-    found = supervision.interruptibly(facets, rays) if apart else facets(rays)
-    # One order from every back end, so that the certificate does not depend on which ran.
+    found: list[Direction] = supervision.interruptibly(facets, rays) if apart else facets(rays)
+    return found
+
+
+def _ordered(found: list[Direction]) -> tuple[Direction, ...]:
+    """One order from every back end, so that the certificate does not depend on which ran."""
     return tuple(found if field_of(found) else sorted(found, reverse=True))

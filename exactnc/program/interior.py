@@ -88,9 +88,9 @@ def _tight_columns(geometry: Geometry, support: Indices, costs: Floats) -> Indic
     costs = np.maximum(costs, 1e-12)
     while len(free):
         rates = geometry.evaluate(free[0])
-        rates[np.abs(rates) < NEGLIGIBLE] = 0
-        first = np.abs(rates / costs).argmax()
-        costs = np.maximum(costs - costs[first] / rates[first] * rates, 1e-12)
+        first = ((np.abs(rates) - NEGLIGIBLE) / costs).argmax()
+        rates *= costs[first] / rates[first]
+        np.maximum(costs - rates, 1e-12, out=costs)
         basis.append(first)
         overlaps = free @ geometry.columns(np.array([first]))[0]
         largest = np.abs(overlaps).argmax()

@@ -75,7 +75,7 @@ class ScreeningPricer:
         for rows in (dual, self._program.effect_facets, self._program.state_facets):
             if bits > 52 or field_of(rows):
                 return self._error
-            bits += max(map(bit_size, rows))
+            bits += bit_size([x for row in rows for x in row])
         return self._error if bits > 52 else 0.0
 
     def _recompute(self, effect: int, states: Indices, dual: Rows) -> int | None:
