@@ -1,6 +1,6 @@
 """A document, which is plain data with the keys of a scenario file, turned into a Scenario."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from operator import sub
 from typing import Any, NamedTuple
@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from exactnc.errors import InputError
-from exactnc.exact.field import ONE, ZERO, Algebraic, Number, field_of
+from exactnc.exact.field import ONE, ZERO, Algebraic
 from exactnc.exact.matrices import Matrix, Vector, apply, dot, transpose
-from exactnc.exact.subfield import smallest_field
-from exactnc.noise import Depolarizing, Kraus, Linear, Noise
-from exactnc.quantum import Operator
+from exactnc.noise import Depolarizing, Noise
 from exactnc.reading.drafts import Draft, Outline, vector_key
 from exactnc.reading.keys import check_keys, distinct, kind_of, quoted, suggestion, text_of
 from exactnc.reading.physical import about
+from exactnc.reading.refilling import in_smallest_field
 from exactnc.reading.settling import settle
 from exactnc.scenario import Scenario
 from exactnc.system import Vectors
@@ -83,7 +82,7 @@ def build(
         warnings=settled.warnings,
         _borderline=settled.borderline,
         _rounding=settled.rounding,
-        _system=_in_smallest_field(system),
+        _system=in_smallest_field(system),
         _source=source,
     )
 
@@ -147,29 +146,3 @@ def _mean_state(states: Matrix, unit: Vector, exact: bool) -> Noise:
     if not any(unit):
         raise InputError("the unit is zero, so no state is normalised. Give the effect that always occurs.")
     return Depolarizing(tuple(x / dot(unit, unit) for x in unit))  # it is never used: every N s is zero
-
-
-def _in_smallest_field(system: Vectors) -> Vectors:
-    """Roots often cancel in a projector, and a smaller field is much faster to solve in."""
-    noise = system.noise
-    if isinstance(noise, Kraus):
-        extra = (noise.weights, *(row for operator in noise.operators for part in operator for row in part))
-    else:
-        extra = noise.matrix if isinstance(noise, Linear) else (noise.mixed,)
-    rows = (*system.states, *system.effects, system.unit, *extra)
-    if field_of(rows) is None:
-        return system
-    numbers: Iterator[Number] = iter(smallest_field([x for row in rows for x in row]))
-
-    def refill(old: Matrix) -> Matrix:
-        return tuple(tuple(next(numbers) for _ in row) for row in old)
-
-    states, effects, (unit,) = refill(system.states), refill(system.effects), refill((system.unit,))
-    if isinstance(noise, Kraus):
-        (weights,) = refill((noise.weights,))
-        noise = Kraus(weights, tuple(Operator(refill(k.re), refill(k.im)) for k in noise.operators), noise.name)
-    elif isinstance(noise, Linear):
-        noise = Linear(refill(noise.matrix), noise.name)
-    else:
-        noise = Depolarizing(refill((noise.mixed,))[0], noise.name)
-    return Vectors(states, effects, unit, noise, system.hilbert_dimension)

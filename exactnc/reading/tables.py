@@ -1,19 +1,18 @@
 """A document with a `table` of probabilities p(outcome | preparation, measurement), turned into a Scenario."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from exactnc.errors import InputError
-from exactnc.exact.field import ONE, ZERO, Number, field_of
+from exactnc.exact.field import ONE, ZERO, Number
 from exactnc.exact.matrices import Matrix, transpose
 from exactnc.exact.sparse import largest
-from exactnc.exact.subfield import smallest_field
 from exactnc.reading import limits
 from exactnc.reading.documents import parameter_values
 from exactnc.reading.keys import check_keys, quoted, text_of
 from exactnc.reading.physical import Unphysical, about
+from exactnc.reading.refilling import in_smallest_field
 from exactnc.reading.rounded.tolerances import FLOOR, advice
 from exactnc.reading.table_numbers import TableDraft, read_table_draft
 from exactnc.reading.table_settling import settle_table
@@ -52,7 +51,7 @@ def build_table(
         exact=settled.exact,
         notes=(*draft.notes, *_notes(draft), *settled.notes),
         warnings=settled.warnings,
-        _system=_in_smallest_field(settled.table),
+        _system=in_smallest_field(settled.table),
         _borderline=settled.borderline,
         _rounding=settled.rounding,
     )
@@ -153,17 +152,3 @@ def _notes(draft: TableDraft) -> Iterator[str]:
 def _listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - 4} more" if len(names) > 4 else ""
     return f"Measurement{'s' * (len(names) > 1)} {', '.join(map(quoted, names[:4]))}{more}"
-
-
-def _in_smallest_field(table: Table) -> Table:
-    lists = (table.state_equivalences, table.effect_equivalences)
-    weights = [weight for stated in lists for equivalence in stated or () for _, weight in equivalence]
-    if field_of((*table.rows, table.mixed, weights)) is None:
-        return table
-    numbers = iter(smallest_field([*(p for row in table.rows for p in row), *table.mixed, *weights]))
-    rows = tuple(tuple(next(numbers) for _ in row) for row in table.rows)
-    mixed = tuple(next(numbers) for _ in table.mixed)
-    of_states, of_effects = (
-        stated and tuple(tuple((index, next(numbers)) for index, _ in terms) for terms in stated) for stated in lists
-    )
-    return replace(table, rows=rows, mixed=mixed, state_equivalences=of_states, effect_equivalences=of_effects)
