@@ -30,10 +30,14 @@ def number_latex(x: Number) -> str:
     if form is None:
         assert isinstance(x, Algebraic)
         polynomial, near = _named_root(x, latex=True)
-        mantissa, _, exponent = near.partition("e")
-        near = rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else near
-        return rf"\mathrm{{rootof}}({polynomial},\ {near})"
+        return rf"\mathrm{{rootof}}({polynomial},\ {decimal_latex(near)})"
     return spell(form, latex=True)
+
+
+def decimal_latex(text: str) -> str:
+    """A decimal's text, with any exponent as a power of ten."""
+    mantissa, _, exponent = text.partition("e")
+    return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
 def public(x: Number) -> Fraction | Any:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from exactnc.equivalences import UNIT
-from exactnc.exact.closed_form import number_latex, number_text
+from exactnc.exact.closed_form import decimal_latex, number_latex, number_text
 from exactnc.exact.directions import bit_size
 from exactnc.exact.field import ONE, Number
 from exactnc.exact.sparse import Sparse, largest
@@ -51,8 +51,8 @@ class Notation:
         return f"({spelt}){self.space}" if " + " in spelt or " - " in spelt else spelt + self.space
 
 
-def is_short(x: Number) -> bool:
-    return bit_size([x]) < 4 * LONGEST_NUMBER and len(number_text(x)) <= LONGEST_NUMBER
+def is_short(x: Number, longest: int = LONGEST_NUMBER) -> bool:
+    return bit_size([x]) < 4 * longest and len(number_text(x)) <= longest
 
 
 def is_long(relation: Sparse[int]) -> bool:
@@ -67,10 +67,5 @@ def _text_name(name: str) -> str:
     return '"' + name.replace('"', r"\"") + '"'
 
 
-def _latex_decimal(x: Number) -> str:
-    mantissa, _, exponent = decimal(x, DIGITS).partition("e")
-    return rf"{mantissa}\times 10^{{{int(exponent)}}}" if exponent else mantissa
-
-
 TEXT = Notation(number_text, lambda x: decimal(x, DIGITS), _text_name, " ", "|", "~")
-LATEX = Notation(number_latex, _latex_decimal, in_math, r"\,", r"\mid", r"\approx")
+LATEX = Notation(number_latex, lambda x: decimal_latex(decimal(x, DIGITS)), in_math, r"\,", r"\mid", r"\approx")

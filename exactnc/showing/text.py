@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from exactnc.exact.closed_form import number_text
-from exactnc.exact.directions import bit_size
 from exactnc.exact.field import Number
 from exactnc.exact.matrices import Matrix, apply
 from exactnc.reading.documents import Source
+from exactnc.showing.formulas import is_short
 from exactnc.showing.plain import decimal, printable
 
 if TYPE_CHECKING:
@@ -37,8 +37,7 @@ def r_text(r: Number) -> str:
 
 
 def cell_text(x: Number) -> str:
-    fits = bit_size([x]) < 4 * LONGEST_CELL and len(exact := number_text(x)) <= LONGEST_CELL
-    return exact if fits else f"~{decimal(x, 6)}"
+    return number_text(x) if is_short(x, LONGEST_CELL) else f"~{decimal(x, 6)}"
 
 
 def headline(result: Result) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from exactnc.exact.closed_form import number_latex, number_text
+from exactnc.exact.closed_form import decimal_latex, number_latex, number_text
 from exactnc.exact.field import Algebraic, Number
 from exactnc.showing.plain import decimal, printable
 from exactnc.showing.report.blocks import Math, Text
@@ -30,9 +30,7 @@ def exact_text(x: Number, longest: int) -> str | None:
 
 def rounded(x: Number, digits: int) -> Math:
     text = decimal(x, digits)
-    mantissa, _, exponent = text.partition("e")
-    power = rf"\times 10^{{{int(exponent)}}}" if exponent else ""
-    return Math(rf"\approx {mantissa}{power}", f"≈ {text}")
+    return Math(rf"\approx {decimal_latex(text)}", f"≈ {text}")
 
 
 def cell(x: Number) -> Math:
