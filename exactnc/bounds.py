@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from exactnc import progress, supervision
@@ -9,6 +10,7 @@ from exactnc.certificate import Certificate, certificate_of
 from exactnc.embedding import ontic_states, product_model
 from exactnc.exact.closed_form import number_text, public
 from exactnc.exact.field import ONE, ZERO, Number
+from exactnc.exact.matrices import Vector
 from exactnc.facets import Facets
 from exactnc.fragment import Fragment
 from exactnc.program import Watcher
@@ -96,6 +98,10 @@ class Tracker:
             self._upper, self._high = replace(self._blank, model=model), ONE
             supervision.offer((None, self._upper))
 
+    @cached_property
+    def _lift(self) -> Vector:
+        return centre(self._blank.fragment)
+
     def watcher(self, facets: Facets, counts: str) -> Watcher:
         self._due = time.monotonic() + FIRST_PAUSE
 
@@ -117,7 +123,7 @@ class Tracker:
             self._high = vertex.r()
             self._upper = replace(self._blank, r=self._high, model=ontic_states(vertex.sigma(), facets))
             supervision.offer((self._lower, self._upper))
-        if found := lower_bound(vertex, pricer, centre(fragment), self._low):
+        if found := lower_bound(vertex, pricer, self._lift, self._low):
             self._low, dual = found
             self._lower = replace(self._blank, claim="at-least", r=self._low, witness=witness_of(dual, fragment))
             supervision.offer((self._lower, self._upper))

@@ -63,7 +63,7 @@ def solve(
         raise InputError(f"solve takes a Scenario, not {type(scenario).__name__}; exactnc.load(path_or_name) makes one")
     limits = limits_of(time_limit, memory_limit)
     if noise is not None:
-        scenario = with_noise(scenario, plain(noise))
+        scenario = with_noise(scenario, noise)
     options = Options(at=plain(at), pure=bool(pure), facets=facets, check=bool(check), quotient=bool(quotient))
     if limits == supervision.Limits():
         return derive(scenario, options)

@@ -98,10 +98,9 @@ def _parameters(settings: list[str]) -> dict[str, str]:
 
 def in_background(work: Callable[[], T], limits: supervision.Limits | None = None) -> T:
     """Does the work with progress shown, and where Ctrl-C stops it at once."""
-    if not hasattr(os, "fork") and limits in (None, supervision.Limits()):  # a fresh process costs too much
-        with showing_progress():
-            return work()
     with showing_progress():
+        if not hasattr(os, "fork") and limits in (None, supervision.Limits()):  # a fresh process costs too much
+            return work()
         return supervision.supervise(work, limits or supervision.Limits(), fork=True)
 
 
